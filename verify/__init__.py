@@ -1,0 +1,18 @@
+"""Write a claim once; regretcheck proves it, attacks it and audits its constants."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from verify.language.claims import Claim, Constant, Finding, Model, Prose
+
+__all__ = ["Claim", "Constant", "Finding", "Model", "Prose"]
+
+# Imported on first use, so that `--help` and other projects' pytest runs start at once.
+_HOMES = dict.fromkeys(["Claim", "Constant", "Finding", "Model", "Prose"], "verify.language.claims")
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'verify' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

@@ -1,0 +1,108 @@
+"""A claim once it is parsed: the one value that is proved, attacked, audited and typeset."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from verify.language.definedness import Definedness
+from verify.language.definitions import Definition, check_well_founded
+from verify.language.parser import Names, Notation, parse
+from verify.language.recurrences import Equation, defined_symbols, read_definitions
+from verify.language.syntax import ClaimError
+from verify.language.terms import Symbol, Term, TermError, make
+from verify.language.variables import Declaration, Variable
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """For all values of the variables that meet the hypotheses, the conclusion is defined and true.
+
+    The definitions must be defined there too, over their whole ranges. A hypothesis that is undefined is
+    not met. A random formula is meant in every outcome.
+    """
+
+    variables: tuple[Variable, ...]
+    definitions: tuple[Definition, ...]
+    hypotheses: tuple[Term, ...]
+    conclusion: Term
+    names: Names  # variables, defined names, notation and the values of named constants
+
+    def __post_init__(self) -> None:
+        check_well_founded(self.definitions)
+        if len({variable.dimension for variable in self.variables} - {None}) > 1:
+            raise ClaimError("all vectors of one claim must have the same dimension")
+
+    @property
+    def dimension(self) -> Term | None:
+        return next((variable.dimension for variable in self.variables if variable.dimension), None)
+
+    @cached_property
+    def premises(self) -> tuple[Term, ...]:
+        """Declarations, definitions and hypotheses, as formulas."""
+        declared = [fact for variable in self.variables for fact in variable.facts()]
+        defined = [clause.fact for definition in self.definitions for clause in definition.clauses]
+        return tuple(dict.fromkeys(map(_sure, (*declared, *defined, *self.hypotheses))))
+
+    @cached_property
+    def obligations(self) -> tuple[Term, ...]:
+        """What makes the definitions and the conclusion defined."""
+        parts: list[Variable | Definition] = [*self.variables, *self.definitions]
+        definedness = Definedness({part.symbol: part.covers for part in parts}, self.dimension)
+        clauses = [clause for definition in self.definitions for clause in definition.clauses]
+        terms = [clause.over_ranges(make("eq", clause.body, clause.body)) for clause in clauses]
+        found = [
+            condition for term in (*terms, self.conclusion) for condition in definedness.conditions(term)
+        ]
+        return tuple(dict.fromkeys(map(_sure, found)))
+
+    @cached_property
+    def formula(self) -> Term:
+        """What the kernel has to derive."""
+        goal = make("and", _sure(self.conclusion), make("and", *self.obligations))
+        return make("implies", make("and", *self.premises), goal)
+
+
+def _sure(formula: Term) -> Term:
+    return make("surely", formula) if formula.random else formula
+
+
+def read_statement(
+    variables: Mapping[str, str],
+    define: Sequence[str],
+    notation: Sequence[str],
+    assume: Sequence[str],
+    conclusion: str,
+    constants: Mapping[str, Term],
+) -> Statement:
+    declarations = [Declaration.read(name, text) for name, text in variables.items()]
+    equations = [Equation.read(text) for text in define]
+    abbreviations = [Notation.read(text) for text in notation]
+    taken = [*variables, *constants, *(n.name for n in abbreviations), *{e.name for e in equations}]
+    if twice := sorted({name for name in taken if taken.count(name) > 1}):
+        raise ClaimError(f"{twice[0]} is introduced twice")
+    names: dict[str, Symbol | Term | Notation] = {d.name: d.symbol for d in declarations}
+    names |= {abbreviation.name: abbreviation for abbreviation in abbreviations}
+    names |= constants
+    names |= defined_symbols(equations, names)
+    try:
+        declared = tuple(declaration.resolve(names) for declaration in declarations)
+        statement = Statement(
+            declared,
+            read_definitions(equations, names, declared),
+            tuple(_formula(text, names) for text in assume),
+            _formula(conclusion, names),
+            names,
+        )
+        statement.premises  # noqa: B018  # an ill-sorted declaration shows here
+    except TermError as error:
+        raise ClaimError(str(error)) from None
+    return statement
+
+
+def _formula(text: str, names: Names) -> Term:
+    term = parse(text, names)
+    if term.sort != "bool":
+        raise ClaimError(f"expected a statement such as `a <= b`\n  {text}")
+    return term
