@@ -1,0 +1,251 @@
+"""What the kernel takes on trust: the facts that define its symbols, and a few textbook theorems.
+
+Each is a claim, so the search attacks it like any other.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from types import MappingProxyType
+
+from verify.kernel.theorem import Theorem, derive, require
+from verify.language.claims import Claim, Model
+from verify.language.terms import make
+
+_x = Model(variables={"x": "real"})
+_xy = Model(variables={"x": "real", "y": "real"})
+_space = Model(variables={"d": "integer>=1"})
+_domain = Model(given=[_space], variables={"X": "domain[d]"})
+_points = Model(given=[_domain], variables={"x": "point of X", "y": "point of X"})
+_limits = Model(variables={"a": "integer", "b": "integer"})
+_numbers = Model(given=[_limits], variables={"f": "sequence[a..b] of real"})
+_integrable = Model(
+    variables={"A": "random real", "B": "random real"}, assume=["integrable(A)", "integrable(B)"]
+)
+_SUM = "sum(f[k] for k in range(a, b+1)) == (0 if b < a else sum(f[k] for k in range(a, b)) + f[b])"
+
+_DEFINITIONS = [
+    Claim("def:division", "x*(1/x) == 1", given=[_x], assume=["x != 0"], title="Division"),
+    Claim(
+        "def:sqrt", "sqrt(x) >= 0 and sqrt(x)**2 == x", variables={"x": "nonnegative"}, title="Square root"
+    ),
+    Claim(
+        "def:abs",
+        "-abs(x) <= x <= abs(x) and (abs(x) == x or abs(x) == -x)",
+        given=[_x],
+        title="Absolute value",
+    ),
+    Claim(
+        "def:min",
+        "min(x, y) <= x and min(x, y) <= y and (min(x, y) == x or min(x, y) == y)",
+        given=[_xy],
+        title="Minimum",
+    ),
+    Claim(
+        "def:max",
+        "max(x, y) >= x and max(x, y) >= y and (max(x, y) == x or max(x, y) == y)",
+        given=[_xy],
+        title="Maximum",
+    ),
+    Claim("def:floor", "floor(x) <= x < floor(x) + 1", given=[_x], title="Floor"),
+    Claim("def:ceil", "ceil(x) - 1 < x <= ceil(x)", given=[_x], title="Ceiling"),
+    Claim("def:exp", "exp(x) > 0", given=[_x], title="The exponential is positive"),
+    Claim("def:log", "exp(log(x)) == x", variables={"x": "positive"}, title="Logarithm"),
+    Claim("def:log2", "log2(x) == log(x)/log(2)", variables={"x": "positive"}, title="Binary logarithm"),
+    Claim("def:power", "x**y == exp(y*log(x))", variables={"x": "positive", "y": "real"}, title="Power"),
+    Claim(
+        "def:power-of-zero",
+        "x**y == 0",
+        variables={"x": "real", "y": "positive"},
+        assume=["x == 0"],
+        title="Power of zero",
+    ),
+    Claim(
+        "def:integer-power",
+        "x**0 == 1 and x**(n+1) == x*x**n",
+        variables={"x": "real", "n": "integer"},
+        assume=["x != 0"],
+        title="Integer power",
+    ),
+    Claim(
+        "def:lambertw",
+        "lambertw(x)*exp(lambertw(x)) == x and lambertw(x) >= -1",
+        given=[_x],
+        assume=["x >= -exp(-1)"],
+        title="Lambert's W",
+    ),
+    Claim("def:sum", _SUM, given=[_numbers], title="Sum"),
+    Claim(
+        "def:vector-sum",
+        _SUM,
+        given=[_space, _limits],
+        variables={"f": "sequence[a..b] of vector[d]"},
+        title="Sum of vectors",
+    ),
+    Claim(
+        "def:prod",
+        "prod(f[k] for k in range(a, b+1)) == (1 if b < a else prod(f[k] for k in range(a, b))*f[b])",
+        given=[_numbers],
+        title="Product",
+    ),
+    Claim(
+        "def:maxover",
+        "all(f[k] <= top for k in range(a, b+1)) and any(f[k] == top for k in range(a, b+1))",
+        given=[_numbers],
+        notation=["top = max(f[k] for k in range(a, b+1))"],
+        assume=["a <= b"],
+        title="Maximum over a range",
+    ),
+    Claim(
+        "def:minover",
+        "all(f[k] >= least for k in range(a, b+1)) and any(f[k] == least for k in range(a, b+1))",
+        given=[_numbers],
+        notation=["least = min(f[k] for k in range(a, b+1))"],
+        assume=["a <= b"],
+        title="Minimum over a range",
+    ),
+    Claim(
+        "def:norm",
+        "norm(v) >= 0 and norm(v)*norm(v) == dot(v, v) and (norm(v) > 0 or v == 0)",
+        given=[_space],
+        variables={"v": "vector[d]"},
+        title="Euclidean norm",
+    ),
+    Claim("def:diam", "norm(x - y) <= diam(X)", given=[_points], title="Diameter"),
+    Claim(
+        "def:proj",
+        "proj(X, v) in X",
+        given=[_domain],
+        variables={"v": "vector[d]"},
+        title="A projection lies in the domain",
+    ),
+    Claim(
+        "def:argmin",
+        "argmin(X, g, v) in X",
+        given=[_domain],
+        variables={"g": "vector[d]", "v": "vector[d]"},
+        title="A linear minimiser lies in the domain",
+    ),
+    Claim(
+        "def:argmin-nearest",
+        "dot(g, z) <= dot(g, y) and (dot(g, z) < dot(g, y) or norm(z - v) <= norm(y - v))",
+        given=[_domain],
+        variables={"g": "vector[d]", "v": "vector[d]", "y": "point of X"},
+        notation=["z = argmin(X, g, v)"],
+        title="The linear minimiser nearest to a point",
+    ),
+    Claim(
+        "def:convex",
+        "f(y) >= f(x) + dot(grad(f, x), y - x) + mu/2*norm(y - x)**2",
+        given=[_points],
+        variables={"f": "loss[d]", "mu": "real"},
+        assume=["convex(f, X, mu)"],
+        title="Convex loss",
+    ),
+    Claim(
+        "def:lipschitz",
+        "norm(grad(f, x)) <= G",
+        given=[_domain],
+        variables={"x": "point of X", "f": "loss[d]", "G": "real"},
+        assume=["lipschitz(f, X, G)"],
+        title="Bounded subgradients",
+    ),
+    Claim(
+        "def:smooth",
+        "norm(grad(f, x) - grad(f, y)) <= H*norm(x - y)",
+        given=[_points],
+        variables={"f": "loss[d]", "H": "real"},
+        assume=["smooth(f, X, H)"],
+        title="Smooth loss",
+    ),
+    Claim(
+        "def:close",
+        "norm(grad(f, x) - grad(h, x)) <= r",
+        given=[_domain],
+        variables={"x": "point of X", "f": "loss[d]", "h": "loss[d]", "r": "real"},
+        assume=["close(f, h, X, r)"],
+        title="Losses with close gradients",
+    ),
+]
+
+_AXIOMS = [
+    Claim("axiom:exp-add", "exp(x + y) == exp(x)*exp(y)", given=[_xy], title="The law of exponents"),
+    Claim("axiom:exp-tangent", "exp(x) >= 1 + x", given=[_x], title="The exponential lies above its tangent"),
+    Claim("axiom:pythagoras", "sin(x)**2 + cos(x)**2 == 1", given=[_x], title="Sine and cosine"),
+    Claim(
+        "axiom:projection",
+        "dot(v - proj(X, v), y - proj(X, v)) <= 0",
+        given=[_domain],
+        variables={"v": "vector[d]", "y": "point of X"},
+        title="The variational inequality of a projection",
+    ),
+    Claim(
+        "axiom:expectation-constant",
+        "integrable(c) and E(c) == c",
+        variables={"c": "real"},
+        title="Expectation of a constant",
+    ),
+    Claim(
+        "axiom:expectation-linear",
+        "integrable(a*A + B) and E(a*A + B) == a*E(A) + E(B)",
+        given=[_integrable],
+        variables={"a": "real"},
+        title="Expectation is linear",
+    ),
+    Claim(
+        "axiom:expectation-monotone",
+        "E(A) <= E(B)",
+        given=[_integrable],
+        assume=["A <= B"],
+        title="Expectation is monotone",
+    ),
+    Claim(
+        "axiom:dominated",
+        "integrable(A)",
+        variables={"A": "random real", "B": "random real"},
+        assume=["integrable(B)", "-B <= A <= B"],
+        title="What an integrable variable dominates is integrable",
+    ),
+    Claim(
+        "axiom:tower",
+        "integrable(E(A, t)) and E(E(A, t)) == E(A)",
+        variables={"A": "random real", "t": "integer"},
+        assume=["integrable(A)"],
+        title="The tower rule",
+    ),
+    Claim(
+        "axiom:known-factor",
+        "E(dot(A, Y)) == E(dot(E(A, t), Y))",
+        given=[_space],
+        variables={"A": "random vector[d]", "Y": "random vector[d]", "t": "integer", "b": "real"},
+        assume=["integrable(norm(A))", "measurable(Y, t)", "norm(Y) <= b"],
+        title="Conditioning leaves a known bounded factor alone",
+    ),
+    Claim(
+        "axiom:filtration",
+        "measurable(A, t)",
+        variables={"A": "random real", "s": "integer", "t": "integer"},
+        assume=["measurable(A, s)", "s <= t"],
+        title="A known number stays known",
+    ),
+    Claim(
+        "axiom:vector-filtration",
+        "measurable(A, t)",
+        given=[_space],
+        variables={"A": "random vector[d]", "s": "integer", "t": "integer"},
+        assume=["measurable(A, s)", "s <= t"],
+        title="A known vector stays known",
+    ),
+]
+
+DEFINITIONS = MappingProxyType({claim.id: claim for claim in _DEFINITIONS})
+AXIOMS = MappingProxyType({claim.id: claim for claim in _AXIOMS})
+
+
+@cache
+def trusted(name: str) -> Theorem:
+    """An axiom or defining fact: its premises imply its conclusion."""
+    require(name in AXIOMS or name in DEFINITIONS, f"{name} is not an axiom")
+    statement = (AXIOMS.get(name) or DEFINITIONS[name]).statement()
+    formula = make("implies", make("and", *statement.premises), make("and", statement.conclusion))
+    return derive(name, formula, axiom=name if name in AXIOMS else None)

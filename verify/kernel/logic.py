@@ -1,0 +1,102 @@
+"""The rules of logic: natural deduction up to normal form, with induction on the integers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from verify.kernel.normal import normal
+from verify.kernel.theorem import Theorem, derive, require
+from verify.language.binding import Family, assign, body_at, for_range, forall, replace, substitute
+from verify.language.terms import ONE, Symbol, Term, make
+
+
+def assume(formula: Term) -> Theorem:
+    return derive("assume", formula, hypotheses=[formula])
+
+
+def discharge(formula: Term, theorem: Theorem) -> Theorem:
+    """From a proof of B that may assume A: A implies B."""
+    conclusion = make("implies", formula, theorem.conclusion)
+    return derive("discharge", conclusion, [theorem], hypotheses=theorem.hypotheses - {formula})
+
+
+def modus_ponens(implication: Theorem, premise: Theorem) -> Theorem:
+    require(implication.conclusion.op == "implies", "modus ponens needs an implication")
+    condition, consequence = implication.conclusion.args
+    require_same(premise.conclusion, condition)
+    return derive("modus ponens", consequence, [implication, premise])
+
+
+def conjoin(*theorems: Theorem) -> Theorem:
+    """With no arguments: true."""
+    return derive("conjoin", make("and", *(theorem.conclusion for theorem in theorems)), theorems)
+
+
+def conjunct(theorem: Theorem, position: int) -> Theorem:
+    require(theorem.conclusion.op == "and", "only a conjunction has conjuncts")
+    return derive("conjunct", theorem.conclusion.args[position], [theorem])
+
+
+def restate(theorem: Theorem, formula: Term) -> Theorem:
+    """The same fact in other words. This covers polynomial identities and the laws of `not`, `and`, `or`."""
+    require_same(theorem.conclusion, formula)
+    return derive("restate", formula, [theorem])
+
+
+def generalize(index: Symbol, theorem: Theorem) -> Theorem:
+    require_arbitrary(index, theorem)
+    return derive("generalize", forall(index, theorem.conclusion), [theorem])
+
+
+def specialize(theorem: Theorem, value: Term) -> Theorem:
+    require(theorem.conclusion.op == "forall", "only a universal fact can be specialised")
+    return derive("specialize", body_at(theorem.conclusion, value), [theorem])
+
+
+def instantiate(theorem: Theorem, values: Mapping[Symbol, Family]) -> Theorem:
+    hypotheses = [substitute(hypothesis, values) for hypothesis in theorem.hypotheses]
+    return derive("instantiate", substitute(theorem.conclusion, values), [theorem], hypotheses=hypotheses)
+
+
+def rewrite(equation: Theorem, theorem: Theorem) -> Theorem:
+    """Replace the left side of an equation, which may be `surely(a == b)`, by its right side."""
+    sure = equation.conclusion.op == "surely"
+    equality = equation.conclusion.args[0] if sure else equation.conclusion
+    require(equality.op == "eq", "only an equation can rewrite")
+    conclusion = replace(theorem.conclusion, *equality.args, in_every_outcome=sure or not equality.random)
+    return derive("rewrite", conclusion, [equation, theorem])
+
+
+def congruence(equation: Theorem, term: Term) -> Theorem:
+    """From a == b: term == term with b for a."""
+    changed = rewrite(equation, restate(conjoin(), make("eq", term, term))).conclusion.args[0]
+    return derive("congruence", make("eq", term, changed), [equation])
+
+
+def branches(choice: Term) -> Theorem:
+    """The meaning of `a if c else b`."""
+    require(choice.op == "ite", "only a conditional has branches")
+    condition, then, otherwise = choice.args
+    first = make("implies", condition, make("eq", choice, then))
+    return derive("branches", make("and", first, make("or", condition, make("eq", choice, otherwise))))
+
+
+def induction(n: Symbol, start: Term, invariant: Term, base: Theorem, step: Theorem) -> Theorem:
+    """From P(start), and `start <= n and P(n)` implying P(n+1): P(n) for all n from start."""
+    conclusion = for_range(n, start, None, invariant)
+    require(n not in start.free and start.sort == "int", "induction starts from a fixed integer")
+    require_arbitrary(n, step)
+    require_same(base.conclusion, assign(invariant, {n: start}))
+    before = make("and", make("le", start, n()), invariant)
+    require_same(step.conclusion, make("implies", before, assign(invariant, {n: make("add", n(), ONE)})))
+    return derive("induction", conclusion, [base, step])
+
+
+def require_same(given: Term, wanted: Term) -> None:
+    if given != wanted:
+        require(normal(given) == normal(wanted), "the premise is not the fact that the rule needs")
+
+
+def require_arbitrary(symbol: Symbol, theorem: Theorem) -> None:
+    free = any(symbol in hypothesis.free for hypothesis in theorem.hypotheses)
+    require(not free, f"{symbol.name} is not arbitrary: a hypothesis mentions it")
