@@ -21,7 +21,7 @@ _AMS_BOOK = (
 )
 _ROMAN_SECTIONS = ARTICLE + r"\def\thesection{\Roman{section}}\def\thesubsection{\unknown}"
 
-_ARTICLES = "article extarticle scrartcl amsart amsproc elsarticle proc standalone minimal jarticle ctexart"
+_ARTICLES = "article extarticle scrartcl amsart amsproc proc standalone minimal jarticle ctexart"
 _BOOKS = "report book extreport extbook scrreprt scrbook ctexbook ctexrep"
 _SPRINGER = (
     "case conjecture corollary definition example exercise lemma note problem property proposition question "
@@ -46,6 +46,7 @@ def _springer(options: Collection[str], depth: int) -> str:
     counters = ["theorem"] if is_shared else ["theorem", *_SPRINGER.split()]
     text = ARTICLE + rf"\setcounter{{secnumdepth}}{{{depth}}}\newtheorem*{{claim}}{{claim}}"
     text += _sharing(_SPRINGER) if is_shared else _theorems(counters)
+    text += r"\def\@thmcountersep{.}" if "envcountsect" in options else r"\def\@thmcountersep{}"
     if "envcountsect" in options:
         text += "".join(rf"\numberwithin{{{name}}}{{section}}" for name in counters)
     elif "envcountreset" in options:
@@ -76,7 +77,10 @@ def class_declarations(name: str, options: Collection[str]) -> str | None:
     if name == "amsbook":
         return _AMS_BOOK
     if name == "IEEEtran":
-        return ARTICLE if "compsoc" in options else _ROMAN_SECTIONS
+        # Statements print the section in the class's own way, until amsthm takes over.
+        return ARTICLE if "compsoc" in options else _ROMAN_SECTIONS + r"\def\thm@thesection{\unknown}"
+    if name == "elsarticle":
+        return ARTICLE + r"\renewcommand\appendix{\appendix\gdef\thesection{Appendix \Alph{section}}}"
     if name.startswith("revtex4"):
         return _ROMAN_SECTIONS
     if name in ("llncs", "svjour3"):
@@ -94,5 +98,7 @@ def class_declarations(name: str, options: Collection[str]) -> str | None:
 
 
 def package_declarations(name: str) -> str | None:
-    """None for a package that is not known to declare statements."""
+    """None for a package that is not known to affect statements."""
+    if name == "amsthm":
+        return r"\def\thm@thesection{\thesection}"
     return _JMLR if name in ("jmlr2e", "jmlrutils") else None

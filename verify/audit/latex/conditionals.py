@@ -2,10 +2,12 @@
 
 import operator
 import re
+from dataclasses import replace
 from functools import partial
 
 from verify.audit.latex.definitions import command_name
 from verify.audit.latex.meanings import Macro, Original, Switch
+from verify.audit.latex.numbering import counter_register
 from verify.audit.latex.state import Command, Conditional, State, each
 from verify.audit.latex.tokens import Token, spelling
 
@@ -103,7 +105,7 @@ def _value_of(state: State, name: str) -> bool | None:
 
 def _is_defined(state: State, name: str) -> bool | None:
     """What the source does not define, LaTeX, a package or the command line still may."""
-    return None if isinstance(state.meaning(name), Original) else True
+    return None if isinstance(state.meaning(name), Original) or name in state.perhaps_undefined else True
 
 
 def choose(state: State, token: Token, value: bool | None, yes: list[Token], no: list[Token]) -> None:
@@ -151,6 +153,22 @@ def _if_unknown(state: State, token: Token, *, operands: int, branches: int = 2)
     choose(state, token, None, state.source.argument(), state.source.argument() if branches == 2 else [])
 
 
+def _extend(state: State, token: Token) -> None:
+    """Code added to a command. If that is not the source's own, the code may run at any time."""
+    name = command_name(state)
+    code, macro = state.source.argument(), state.meanings.get(name)
+    if token.text == r"\patchcmd":
+        if isinstance(macro, Macro):
+            state.define(
+                name, replace(macro, body=(*macro.body, *code, *state.source.argument()), opaque=True)
+            )
+    elif isinstance(macro, Macro):
+        body = (*code, *macro.body) if "pre" in token.text else (*macro.body, *code)
+        state.define(name, replace(macro, body=body))
+    else:
+        choose(state, token, None, code, [])
+
+
 def _if_defined(state: State, token: Token) -> None:
     branch(state, token, _is_defined(state, command_name(state)))
 
@@ -159,7 +177,11 @@ def _ifx(state: State, token: Token) -> None:
     names = [spelling(filter(None, [state.source.single()])) or " " for _ in range(2)]
     left, right = (state.meanings.get(name) for name in names)
     value = None
-    if isinstance(left, Macro) and isinstance(right, Macro) and not left.opaque and not right.opaque:
+    if names[0] == names[1]:
+        value = True
+    elif isinstance(left, Macro) and left.parameters and right is None and names[0] in token.within:
+        value = False  # A loop that has not reached its own name, which ends its list.
+    elif isinstance(left, Macro) and isinstance(right, Macro) and not left.opaque and not right.opaque:
         value = left.signature() == right.signature()
     elif names[1] in (r"\undefined", r"\@undefined") and _is_defined(state, names[0]):
         value = False
@@ -193,13 +215,15 @@ def _if(state: State, token: Token) -> None:
 
 
 def _number(state: State) -> int | None:
-    """Consume the next integer, written out or as a macro, if there is one."""
+    """Consume the next integer, written out or as a macro or counter, if there is one."""
     token = state.source.next_visible()
     if token is None:
         return None
     if digits := re.match(r"-?[0-9]{1,9}(?![0-9])", token.text):
         state.source.push(token.here(token.text[digits.end() :]) if token.text[digits.end() :] else [])
         return int(digits.group())
+    if (counter := counter_register(state, token)) is not None:
+        return state.counters[counter]
     value = state.integer([token])
     state.source.push([token] if value is None else [])
     return value
@@ -208,9 +232,9 @@ def _number(state: State) -> int | None:
 def _if_number(state: State, token: Token) -> None:
     left = _number(state)
     relation = state.source.peek()
-    right = _number(state) if left is not None and relation in _RELATIONS and state.source.next() else None
+    right = _number(state) if relation in _RELATIONS and state.source.next() else None
     if left is None or right is None:
-        state.record(f"{left}{relation if relation in _RELATIONS else ''}")
+        state.record(f"{left}{relation}{right}")
         branch(state, token, None)
     else:
         branch(state, token, _RELATIONS[relation](left, right))
@@ -232,10 +256,10 @@ COMMANDS: dict[str, Command] = {
     **each(r"\@ifundefined \ifdef \ifundef \ifcsdef \ifcsundef", _if_has_definition),
     **each(r"\@ifpackageloaded \@ifclassloaded", partial(_if_unknown, operands=1)),
     **each(
-        r"\DeclareOption \AtBeginEnvironment \AtEndEnvironment \AddToHook \pretocmd \apptocmd \preto \appto "
-        r"\g@addto@macro",
+        r"\DeclareOption \AtBeginEnvironment \AtEndEnvironment \AddToHook",
         partial(_if_unknown, operands=1, branches=1),
     ),
+    **each(r"\pretocmd \apptocmd \preto \appto \gappto \g@addto@macro \patchcmd", _extend),
     _UNDECIDED: lambda state, token: branch(state, token, None),
     r"\newif": _new_if,
     r"\ifthenelse": _if_then_else,

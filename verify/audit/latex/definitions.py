@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from verify.audit.latex.meanings import Macro, Original, Parameters, Verbatim
+from verify.audit.latex.meanings import Macro, Original, Parameters, Verbatim, either
 from verify.audit.latex.state import Command, State, each
 from verify.audit.latex.tokens import Token, command_set, spelling
 
@@ -78,12 +78,14 @@ def _new_command(state: State, token: Token) -> None:
         macro = _macro(state, state.source.argument(), parameters)
     if token.text.endswith("commandx"):
         macro = Macro(macro.body, macro.parameters, opaque=True)
-    if not (token.text.lower().startswith(r"\provide") and name in state.meanings):
+    if not token.text.lower().startswith(r"\provide") or name not in state.meanings:
         _define(state, name, macro)
+    elif name in state.perhaps_undefined:
+        state.define(name, either(state.meanings[name], macro))
 
 
 def _def(state: State, token: Token) -> None:
-    name = command_name(state)
+    name = "\\" + state.name() if token.text.startswith(r"\cs") else command_name(state)
     pattern = []
     while (part := state.source.next_visible()) is not None and part.text not in "{}":
         pattern.append(part)
@@ -104,13 +106,26 @@ def _def(state: State, token: Token) -> None:
             break
     else:
         macro = _macro(state, body, tuple(parameters))
-    _define(state, name, macro, is_global=token.text in (r"\gdef", r"\xdef"))
+    _define(state, name, macro, is_global=token.text in (r"\gdef", r"\xdef", r"\csgdef"))
 
 
-def _expanded_now(state: State, body: list[Token]) -> list[Token]:
-    """What `\\edef` keeps: the present text of each macro that prints plain text."""
-    texts = [state.printed([token]) if token.text in state.meanings else None for token in body]
-    return [token._replace(text=text) if text else token for token, text in zip(body, texts, strict=True)]
+def _expanded_now(state: State, body: Sequence[Token]) -> list[Token]:
+    """What `\\edef` keeps: the present text of each macro without parameters."""
+    expanded: list[Token] = []
+    waiting = list(reversed(body))
+    while waiting:
+        token = waiting.pop()
+        macro = state.meanings.get(token.text)
+        if token.text == r"\noexpand" and waiting:
+            expanded.append(waiting.pop())
+        elif isinstance(macro, Macro) and not (
+            macro.parameters or macro.opaque or token.text in token.within
+        ):
+            state.spend(len(macro.body) + 1, token)
+            waiting += (part._replace(within=token.within | {token.text}) for part in reversed(macro.body))
+        else:
+            expanded.append(token)
+    return expanded
 
 
 def _let(state: State, token: Token) -> None:
@@ -126,11 +141,11 @@ def _let(state: State, token: Token) -> None:
 
 
 def _expand_after(state: State, token: Token) -> None:
-    """Follows the idiom that builds a name, as in `\\expandafter\\def\\csname ...`."""
+    """Follows two idioms: `\\expandafter\\def\\csname` builds a name, `\\expandafter\\next\\fi` loops."""
     if (first := state.source.next_visible()) is not None:
         if state.source.take(r"\csname"):
             _csname(state, token._replace(text=r"\csname"))
-        state.source.push([first])
+        state.source.push([*token.here(r"\fi"), first] if state.source.take(r"\fi") else [first])
 
 
 def _csname(state: State, token: Token) -> None:
@@ -207,7 +222,7 @@ COMMANDS: dict[str, Command] = {
         r"\DeclareDocumentCommand \NewExpandableDocumentCommand",
         _new_command,
     ),
-    **each(r"\def \gdef \edef \xdef", _def),
+    **each(r"\def \gdef \edef \xdef \csdef \csgdef", _def),
     **each(r"\let \LetLtxMacro \NewCommandCopy \RenewCommandCopy \DeclareCommandCopy", _let),
     **each(
         r"\newenvironment \renewenvironment \NewDocumentEnvironment \RenewDocumentEnvironment "

@@ -149,10 +149,11 @@ def _use_package(state: State, token: Token) -> None:
     name = name.strip()
     if others.strip():
         state.source.push(token.here(token.text, "{", others, "}"))
-    if name in state.packages or _STANDARD_PACKAGES.fullmatch(name.rpartition("/")[2]):
+    if name in state.packages:
         return
     state.packages.add(name)
-    if (path := _find(state, f"{name}.sty")) is not None:
+    is_standard = _STANDARD_PACKAGES.fullmatch(name.rpartition("/")[2])
+    if not is_standard and (path := _find(state, f"{name}.sty")) is not None:
         _enter(state, token, path, state.root, is_package=True)
     elif (known := classes.package_declarations(name)) is not None:
         declare(state, token, known)

@@ -1,5 +1,7 @@
 """The commands that step and format counters: sections, appendices and the author's own."""
 
+import re
+from collections.abc import Sequence
 from functools import partial
 
 from verify.audit.latex.meanings import Macro
@@ -9,16 +11,19 @@ from verify.audit.latex.tokens import Token, spelling
 _LEVELS = {"part": -1, "chapter": 0, "section": 1, "subsection": 2, "subsubsection": 3, "paragraph": 4}
 
 
-def new_counter(state: State, token: Token, name: str, parent: str | None = None) -> None:
-    """Declare a counter that prints as `parent.number`, or as the number alone."""
+def new_counter(
+    state: State, token: Token, name: str, parent: str | None = None, prefix: Sequence[str] = ()
+) -> None:
+    """Declare a counter that `parent` resets, and that prints after the tokens `prefix`."""
     state.counters[name] = 0
     if parent:
         state.counters.reset_with(name, parent)
-    _set_format(state, token, name, parent)
+    _set_format(state, token, name, prefix)
 
 
-def _set_format(state: State, token: Token, name: str, parent: str | None, style: str = r"\arabic") -> None:
-    prefix = (f"\\the{parent}", ".") if parent else ()
+def _set_format(
+    state: State, token: Token, name: str, prefix: Sequence[str], style: str = r"\arabic"
+) -> None:
     state.define(
         f"\\the{name}", Macro(tuple(token.here(*prefix, style, "{", name or " ", "}"))), is_global=True
     )
@@ -31,7 +36,7 @@ def _section(state: State, token: Token) -> None:
     if level == "chapter" and state.document_class is None:
         state.document_class = "report"
         new_counter(state, token, "chapter")
-        new_counter(state, token, "section", "chapter")
+        new_counter(state, token, "section", "chapter", (r"\thechapter", "."))
     depth = state.counters["secnumdepth"]
     if depth is None:
         state.counters.step(level, surely=False)
@@ -45,7 +50,12 @@ def start_appendix(state: State, token: Token) -> None:
     top, second = ("chapter", "section") if "chapter" in state.counters else ("section", "subsection")
     state.set_counter(top, 0)
     state.set_counter(second, 0)
-    _set_format(state, token, top, None, r"\Alph" if state.knows_class else r"\unknown")
+    _set_format(state, token, top, (), r"\Alph" if state.knows_class else r"\unknown")
+
+
+def _set_depth(state: State, token: Token) -> None:
+    """The memoir class's way to set secnumdepth."""
+    state.set_counter("secnumdepth", _LEVELS.get(state.name()))
 
 
 def _matter(state: State, token: Token) -> None:
@@ -53,10 +63,7 @@ def _matter(state: State, token: Token) -> None:
 
 
 def _new_counter(state: State, token: Token) -> None:
-    name, parent = state.name(), state.source.optional()
-    new_counter(state, token, name)
-    if parent:
-        state.counters.reset_with(name, state.name(parent))
+    new_counter(state, token, state.name(), state.name(state.source.optional() or []))
 
 
 def _new_alias(state: State, token: Token) -> None:
@@ -79,15 +86,30 @@ def _step_counter(state: State, token: Token) -> None:
         state.step(name)
 
 
+def counter_register(state: State, token: Token) -> str | None:
+    """The counter that the token just read names, as `\\c@name` or `\\value{name}`."""
+    if token.text == r"\value":
+        return state.name()
+    return token.text[3:] if token.text.startswith(r"\c@") else None
+
+
+def use_register(state: State, token: Token) -> None:
+    """TeX's own arithmetic on a counter is not followed."""
+    name = counter_register(state, token) or ""
+    state.record(r"\value", name or " ")
+    if name in state.counters and re.match(r"=|by|-?[0-9]|\\z@|\\@ne", state.source.peek()):
+        state.counters[name] = None
+
+
 def _within(state: State, token: Token, *, resets: bool, formats: bool = True) -> None:
     formats = formats and not state.source.take("*")
     style = spelling(state.source.optional() or []) or r"\arabic"
     name, parent = state.name(), state.name()
     state.counters.reset_with(name, parent, resets=resets)
     if formats:
-        _set_format(state, token, name, parent if resets else None, style)
+        _set_format(state, token, name, (f"\\the{parent}", ".") if resets else (), style)
     elif not state.is_certain:
-        _set_format(state, token, name, None, r"\unknown")
+        _set_format(state, token, name, (), r"\unknown")
 
 
 COMMANDS: dict[str, Command] = {
@@ -100,6 +122,8 @@ COMMANDS: dict[str, Command] = {
     r"\counterwithout": partial(_within, resets=False),
     r"\@addtoreset": partial(_within, resets=True, formats=False),
     r"\@removefromreset": partial(_within, resets=False, formats=False),
+    r"\setsecnumdepth": _set_depth,
+    r"\value": use_register,
     r"\newcounter": _new_counter,
     r"\newaliascnt": _new_alias,
 }

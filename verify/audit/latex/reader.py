@@ -81,6 +81,8 @@ def _obey_original(state: State, token: Token) -> None:
         command(state, token)
     elif token.text.startswith(r"\if") and conditionals.is_conditional(state, token):
         conditionals.branch(state, token, None)
+    elif token.text.startswith(r"\c@"):
+        numbering.use_register(state, token)
     else:
         state.record(token.text)
 

@@ -51,6 +51,7 @@ class State:
         self.source = main
         self.root = main.path.parent
         self.meanings: dict[str, Meaning] = {r"\iftrue": Switch(True), r"\iffalse": Switch(False)}
+        self.perhaps_undefined: set[str] = set()
         self.counters = Counters()
         self.groups: list[Group] = []
         self.conditionals: list[Conditional] = []
@@ -90,6 +91,10 @@ class State:
                 group.saved.pop(name, None)
         elif self.groups:
             self.groups[-1].saved.setdefault(name, old)
+        if self.is_certain:
+            self.perhaps_undefined.discard(name)
+        elif old is None:
+            self.perhaps_undefined.add(name)
         self.meanings[name] = meaning if old is None or self.is_certain else either(old, meaning)
 
     def meaning(self, name: str) -> Meaning:
@@ -103,9 +108,10 @@ class State:
 
     def expand(self, token: Token, macro: Macro) -> bool:
         """Replace a macro and its arguments by its body, unless it is opaque or is calling itself."""
-        if macro.opaque or token.text in token.within:
+        if macro.opaque or (token.text in token.within and not self._is_loop(macro)):
             return False
-        if macro.parameters and not isinstance(macro.parameters[0], tuple) and self.source.peek() == "}":
+        takes_argument = macro.parameters and macro.parameters[0] is None
+        if takes_argument and self.source.peek() in ("}", r"\begin", r"\end"):
             return False  # It is named, as in \robustify{\norm}, and not called.
         within = token.within | {token.text}
 
@@ -130,6 +136,11 @@ class State:
         self.spend(len(body) + 1, token)
         self.source.push(body)
         return True
+
+    def _is_loop(self, macro: Macro) -> bool:
+        """Whether a macro that calls itself walks along a list, as those that define whole alphabets do."""
+        tests_for_end = bool(macro.parameters) and any(token.text == r"\ifx" for token in macro.body)
+        return tests_for_end and self.is_certain
 
     def spend(self, tokens: int, at: Token) -> None:
         self._expanded_tokens += tokens

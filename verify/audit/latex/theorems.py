@@ -42,10 +42,17 @@ def _declare(
     if shares and shares != name:
         state.define(f"\\the{name}", Macro(tuple(token.here(f"\\the{shares}"))), is_global=True)
     elif numbered and not shares:
-        new_counter(state, token, name, within)
+        new_counter(state, token, name, within, _prefix(state, token, within) if within else ())
     counter = (shares or name) if numbered else None
     state.define(f"\\{name}", Theorem(name, kind, counter, label_prefix), is_global=True)
     state.define(f"\\end{name}", TheoremEnd(), is_global=True)
+
+
+def _prefix(state: State, token: Token, within: str) -> tuple[str, str]:
+    """What stands before a statement's own number. A class may have its say in both parts."""
+    parent = f"\\thm@the{within}" if f"\\thm@the{within}" in state.meanings else f"\\the{within}"
+    has_separator = token.text == r"\spnewtheorem" and r"\@thmcountersep" in state.meanings
+    return parent, r"\@thmcountersep" if has_separator else "."
 
 
 def _optional_name(state: State) -> str | None:

@@ -38,7 +38,7 @@ class Token(NamedTuple):
     text: str
     source: "Source"
     position: int
-    # The macros whose expansion made this token. None of them is expanded again within it.
+    # The macros whose expansion made this token. This is how recursion shows.
     within: frozenset[str] = frozenset()
 
     @property
