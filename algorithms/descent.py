@@ -7,9 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from algorithms.domains import Domain, norm
+from algorithms.domains import Domain
 from algorithms.inputs import LARGEST_COUNT, Array, InputError, count
 from algorithms.learner import DomainLearner
+from algorithms.vectors import NEARLY_ZERO, hypot, norm
 
 BlockLength = int | Sequence[int] | NDArray[np.int64] | None
 
@@ -74,11 +75,11 @@ class AdaGrad(Descent):
         return self._normalise(g)
 
     def _accumulate(self, g: Array) -> None:
-        self._root_V = np.hypot(self._root_V, norm(g))
+        self._root_V = hypot(self._root_V, norm(g))
 
     def _normalise(self, g: Array) -> Array:
-        # Dividing by infinity skips the update where V = 0.
-        return self.domain._move(g, self._scale, np.where(self._root_V, self._root_V, np.inf))
+        # Where V = 0 the gradient is 0 too, so this skips the update.
+        return self.domain._move(g, self._scale, np.maximum(self._root_V, NEARLY_ZERO))
 
     def _restart(self, which: NDArray[np.bool_]) -> None:
         super()._restart(which)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from algorithms.inputs import Array, InputError, count, finite, number
+from algorithms.vectors import direction, inner, norm
 
 # Inside this range, squares of a domain's points neither overflow nor underflow.
 SMALLEST, LARGEST = 1e-100, 1e100
@@ -18,11 +19,6 @@ SMALLEST, LARGEST = 1e-100, 1e100
 FAR = 1e140
 # How far outside a point may lie, relative to the domain's size, and count as rounded.
 SLACK = 1e-12
-
-
-def norm(v: Array) -> Array:
-    """The Euclidean norm along the first axis, without squaring."""
-    return np.hypot.reduce(v, axis=0, initial=0.0)  # type: ignore[no-any-return]
 
 
 class Domain(ABC):
@@ -43,7 +39,8 @@ class Domain(ABC):
     def project(self, point: ArrayLike) -> Array:
         """Π_X: the nearest point of X."""
         y = self._points("point", point)
-        return self._project(-self._move(-y.T, 1.0, 1.0)).T
+        flat = y.reshape(-1, self.dimension).T
+        return self._project(-self._move(-flat, 1.0, 1.0)).T.reshape(y.shape)
 
     @np.errstate(over="ignore", under="ignore")
     def contains(self, point: ArrayLike) -> NDArray[np.bool_]:
@@ -83,8 +80,8 @@ class Domain(ABC):
             raise InputError(f"{name} = {x[outside][0].tolist()} lies outside the domain {self}")
         return x
 
-    def _tangent(self, g: Array) -> Array:
-        """A vector with the same inner product as g with every difference of points of X."""
+    def _along(self, g: Array, offsets: Array) -> Array:
+        """A vector whose inner product with these differences of points of X is g's, and rounds less."""
         return g
 
     def _move(self, g: Array, scale: Array | float, divisor: Array | float) -> Array:
@@ -103,30 +100,24 @@ class Ball(Domain):
 
     def __init__(self, dimension: int, radius: float = 1.0) -> None:
         self.radius = number("radius", radius, SMALLEST, LARGEST, closed=True)
+        self._radius = np.array(self.radius)
         super().__init__(np.zeros(count("dimension", dimension)), 2 * self.radius)
 
     def __repr__(self) -> str:
         return f"Ball(dimension={self.dimension}, radius={self.radius})"
 
     def _move(self, g: Array, scale: Array | float, divisor: Array | float) -> Array:
-        move = super()._move(g, scale, divisor)
-        if np.vdot(move, move) > FAR**2:
-            return np.where(norm(move) > FAR, FAR * _direction(g), move)
+        move = scale * (g / divisor)
+        if np.vdot(move, move) > FAR * FAR:
+            return np.where(norm(move) > FAR, FAR * direction(g), move)
         return move
 
     def _project(self, y: Array) -> Array:
-        length: Array = np.sqrt(np.add.reduce(y * y))
-        return y * (self.radius / np.maximum(length, self.radius))
+        shrink: Array = self._radius / np.maximum(np.sqrt(inner(y, y)), self._radius)
+        return y * shrink
 
     def _minimiser(self, g: Array, near: Array) -> Array:
-        return np.where(g.any(axis=0), -self.radius * _direction(g), near)
-
-
-def _direction(g: Array) -> Array:
-    """g / ‖g‖ at any scale, and 0 for g = 0."""
-    largest = np.abs(g).max(axis=0)
-    g = g / np.where(largest > 0, largest, 1.0)
-    return g / np.maximum(norm(g), 1.0)
+        return np.where(g.any(axis=0), -self.radius * direction(g), near)
 
 
 class Box(Domain):
@@ -174,13 +165,14 @@ class Simplex(Domain):
     def __repr__(self) -> str:
         return f"Simplex({self.dimension})"
 
-    def _tangent(self, g: Array) -> Array:
-        # A large common offset would round away the differences, which are all that matters.
-        return g - g.min(axis=0)  # type: ignore[no-any-return]
+    def _along(self, g: Array, offsets: Array) -> Array:
+        # Offsets sum to 0, so g may lose a constant: the one that cancels the largest offset's term.
+        return g - np.take_along_axis(g, np.abs(offsets).argmax(axis=0, keepdims=True), axis=0)
 
     def _move(self, g: Array, scale: Array | float, divisor: Array | float) -> Array:
-        # One coordinate stays put, so any that falls by 2 or more projects to 0.
-        return np.minimum(super()._move(self._tangent(g), scale, divisor), 2.0)
+        # Projection ignores a constant, and a large one would round x away. Without it one coordinate
+        # stays put, so any that falls by 2 or more projects to 0.
+        return np.minimum(super()._move(g - g.min(axis=0), scale, divisor), 2.0)
 
     def _project(self, y: Array) -> Array:
         sums_of_largest = np.sort(y, axis=0)[::-1].cumsum(axis=0)

@@ -63,6 +63,16 @@ class Learner(ABC):
                 self._advance(g)
         self._load += largest
 
+    @np.errstate(over="ignore", under="ignore")
+    def _play(self, gradients: Array, loads: list[float]) -> list[Array]:
+        """`predict` and `update` in turn, on admitted gradients of shape (T, d, runs)."""
+        iterates = []
+        for g, largest in zip(gradients, loads, strict=True):
+            iterates.append(self._export_experts(self._iterates()))
+            self._advance(g)
+            self._load += largest
+        return iterates
+
     def _admit(self, name: str, batch: int | None, rounds: int, load: float) -> None:
         """Refuse gradients that do not fit the batch, the horizon or the range of floats."""
         if batch != self.batch and (self.batch or self.rounds):
@@ -100,11 +110,14 @@ class Learner(ABC):
 
     def _export(self, state: Array) -> Array:
         """A copy of some state, with the axes in the caller's order."""
+        state = np.atleast_1d(state)
         if self.batch is None:
             return state.T[0].copy()  # type: ignore[no-any-return]
-        if state.shape[-1] != self.batch:
-            state = state.repeat(self.batch, axis=-1)
-        return state.T.copy()
+        return self._for_every_run(state).T.copy()
+
+    def _for_every_run(self, state: Array) -> Array:
+        runs = self.batch or 1
+        return state if state.shape[-1] == runs else state.repeat(runs, axis=-1)
 
     def _export_experts(self, state: Array) -> Array:
         return self._export(state if self._family else state[..., 0, :])
@@ -153,7 +166,7 @@ class DomainLearner(Learner):
             self._set_experts(name, array.shape[-1])
         if array.ndim == 2:
             self.batch = common_batch(name, self.batch, len(array))
-        return np.ascontiguousarray(np.atleast_2d(array).T)
+        return np.ascontiguousarray(np.atleast_2d(array).T) if array.ndim else array
 
     def _set_experts(self, name: str, experts: int) -> None:
         if self._family and experts != self._experts:

@@ -3,29 +3,31 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from algorithms.inputs import Array, InputError, columns, common_batch, count, positive
 from algorithms.learner import Learner
+from algorithms.vectors import NEARLY_ZERO, inner, least, total
 
 PRIOR_SUM_SLACK = 1e-9
-# Dividing by this instead of by λ = 0 gives the limit λ ↓ 0.
-NEARLY_ZERO = math.ulp(0.0)
 
 
 class Master(Learner):
     """w_{t,i} ∝ π_i exp(−S_{t−1,i} / λ_t), where S sums the losses. A subclass says how λ grows."""
 
+    # Whether adding one number to every expert's loss changes nothing.
+    _ignores_shifts = False
+
     def __init__(self, experts: int, prior: ArrayLike | None) -> None:
         super().__init__(count("experts", experts))
         pi = positive("prior", np.full(experts, 1 / experts) if prior is None else prior)
         pi, self.batch = columns("prior", pi, experts)
-        total = pi.sum(axis=0)
-        wrong = np.abs(total - 1) > PRIOR_SUM_SLACK
+        sums = pi.sum(axis=0)
+        wrong = np.abs(sums - 1) > PRIOR_SUM_SLACK
         if wrong.any():
-            raise InputError(f"prior must sum to 1, not {total[wrong][0]}")
+            raise InputError(f"prior must sum to 1, not {sums[wrong][0]}")
         self._prior = pi
-        self._lambda: Array = np.zeros(1)
+        self._lambda: Array = np.zeros(())
         # S − min S: the weights are the same, and no exponent is positive.
         self._behind: Array = np.zeros((experts, 1))
         self._reweigh()
@@ -46,7 +48,7 @@ class Master(Learner):
             raise InputError(f"{name} has shape {array.shape}, not () or (batch,)")
         if array.ndim:
             self.batch = common_batch(name, self.batch, len(array))
-        return np.atleast_1d(array)
+        return array[()]
 
     def _iterates(self) -> Array:
         return self._w[:, None]
@@ -57,24 +59,26 @@ class Master(Learner):
             leader = int(self._leader[0])
             return values[..., leader : leader + 1, :]
         runs = values.shape[-1]
-        flat = values.reshape(*values.shape[:-2], 1, -1)
-        return flat.take(self._leader * runs + np.arange(runs), axis=-1)
+        flat: Array = values.reshape(*values.shape[:-2], 1, -1)
+        index: NDArray[np.intp] = self._leader * runs + np.arange(runs)
+        return flat.take(index, axis=-1)
 
     def _add_losses(self, m: Array) -> tuple[Array, Array]:
         """Add m to S. Returns m and the rise in min S, both less the leader's loss."""
         # Measured from the leader, a huge common loss cannot round away the differences that matter.
-        m = m - self._of_leader(m)
+        m = m - self._of_leader(m).squeeze()
         totals = self._behind + m
-        rise = np.minimum.reduce(totals)
+        rise = least(totals)
         self._behind = totals - rise
         return m, rise
 
     def _tilted_prior(self) -> Array:
-        return self._prior * np.exp(-self._behind / np.maximum(self._lambda, NEARLY_ZERO))
+        return self._prior * np.exp(self._behind / self._minus_lambda)
 
     def _reweigh(self) -> None:
+        self._minus_lambda: Array = -np.maximum(self._lambda, NEARLY_ZERO)
         tilted = self._tilted_prior()
-        self._normaliser: Array = np.add.reduce(tilted)
+        self._normaliser: Array = total(tilted)
         self._w: Array = tilted / self._normaliser
         self._leader = self._w.argmax(axis=0)
 
@@ -85,6 +89,8 @@ class AdaHedge(Master):
     The prior defaults to the uniform one and α² to ln M. Either may be given for each run of a batch.
     """
 
+    _ignores_shifts = True
+
     def __init__(
         self, experts: int, prior: ArrayLike | None = None, alpha_squared: ArrayLike | None = None
     ) -> None:
@@ -93,7 +99,7 @@ class AdaHedge(Master):
             alpha_squared = math.log(count("experts (for the default alpha_squared, ln M)", experts, least=2))
         self._alpha_squared = self._per_run("alpha_squared", alpha_squared)
         self._capacity *= min(1.0, float(self._alpha_squared.min()))
-        self._gap: Array = np.zeros(1)
+        self._gap: Array = np.zeros(())
 
     @property
     def gap(self) -> Array:
@@ -111,8 +117,8 @@ class AdaHedge(Master):
         The sum is exp(−rise/λ) times the ratio of the normalisers after and before m. In that form
         nothing overflows, and an expert whose weight has underflowed still counts.
         """
-        ratio = np.add.reduce(self._tilted_prior()) / self._normaliser
-        gap: Array = np.add.reduce(self._w * m) - rise + self._lambda * np.log(ratio)
+        ratio = total(self._tilted_prior()) / self._normaliser
+        gap: Array = inner(self._w, m) - rise + self._lambda * np.log(ratio)
         return np.maximum(gap, 0.0)  # Only rounding makes it negative.
 
     def _next_lambda(self) -> Array:

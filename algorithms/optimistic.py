@@ -6,9 +6,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms.domains import Domain, norm
+from algorithms.domains import Domain
 from algorithms.inputs import Array, InputError, columns, common_batch, finite
 from algorithms.learner import DomainLearner
+from algorithms.vectors import norm
 
 HintRule = Callable[[int, Array], ArrayLike]
 Hint = HintRule | ArrayLike | None

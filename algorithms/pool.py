@@ -6,11 +6,13 @@ import sys
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from algorithms.domains import Domain
 from algorithms.inputs import Array, InputError, columns, common_batch, count
 from algorithms.learner import DomainLearner, Learner, Player
 from algorithms.masters import AdaHedge, Master
+from algorithms.vectors import inner
 
 # A scale-free master turns any difference of losses into weights of order one, rounding noise included.
 # So an expert this close to the leader, relative to the domain's and the gradient's size, is tied with it.
@@ -49,7 +51,8 @@ class Pool(DomainLearner):
         self.horizon = min(filter(None, horizons), default=None)
         largest_loss = domain._magnitude * math.sqrt(self.dimension)
         self._capacity = min(self._master._capacity / largest_loss, *(m._capacity for m in self._members))
-        self._losses: Array = np.zeros((size, 1))
+        self._tie = np.array(TIE * domain._magnitude)
+        self._last: tuple[Array, Array] = self._master._w, np.zeros_like(self._master._w)
         self._set_batch(self.batch)
 
     @property
@@ -64,9 +67,10 @@ class Pool(DomainLearner):
         return self._export(self._master._w)
 
     @property
+    @np.errstate(under="ignore")
     def meta_losses(self) -> Array:
         """m of the last round played; 0 before the first."""
-        return self._export(self._losses)
+        return self._export(self._meta_losses())
 
     @property
     def master(self) -> Master:
@@ -82,9 +86,7 @@ class Pool(DomainLearner):
         self._round: tuple[Array, Array] | None = None
 
     def _gather(self) -> Array:
-        blocks = [member._iterates() for member in self._members]
-        runs = self.batch or 1
-        blocks = [x if x.shape[-1] == runs else x.repeat(runs, axis=-1) for x in blocks]
+        blocks = [self._for_every_run(member._iterates()) for member in self._members]
         return blocks[0] if len(blocks) == 1 else np.concatenate(blocks, axis=1)
 
     def _mixture_and_offsets(self) -> tuple[Array, Array]:
@@ -93,29 +95,32 @@ class Pool(DomainLearner):
             points = self._gather()
             leader = self._master._of_leader(points)
             offsets = points - leader
-            self._round = leader + np.add.reduce(self._master._w * offsets, axis=1, keepdims=True), offsets
+            self._round = leader + inner(self._master._w[:, None], offsets.swapaxes(0, 1))[:, None], offsets
         return self._round
 
     def _iterates(self) -> Array:
         return self._mixture_and_offsets()[0]
 
     def _step(self, g: Array) -> None:
-        losses = self._meta_losses(g)
+        excess = self._excess_losses(g)
         for member in self._stepping_order:
             member._advance(g)
-        self._master._advance(losses)
-        self._losses, self._round = losses, None
+        self._last, self._round = (self._master._w, excess), None
+        self._master._advance(excess if self._master._ignores_shifts else self._meta_losses())
 
-    def _meta_losses(self, g: Array) -> Array:
+    def _excess_losses(self, g: Array) -> Array:
+        """m_i − m_leader = ⟨g, x^(i) − x^(leader)⟩, with ties made exact."""
         _, offsets = self._mixture_and_offsets()
-        g = self.domain._tangent(g)[:, None]
-        excess = self._without_noise(np.add.reduce(g * offsets), g, offsets)
-        return excess - np.add.reduce(self._master._w * excess)  # type: ignore[no-any-return]
-
-    def _without_noise(self, excess: Array, g: Array, offsets: Array) -> Array:
+        g = self.domain._along(g[:, None], offsets)
+        excess = inner(g, offsets)
         # A coordinate in which an expert equals the leader adds no noise, however large the gradient there.
-        noise = TIE * self.domain._magnitude * np.add.reduce(np.abs(g) * (offsets != 0))
-        return np.where(np.abs(excess) > noise, excess, 0.0)
+        noise = self._tie * inner(np.abs(g), offsets.astype(bool).astype(float))
+        distinct: NDArray[np.bool_] = np.abs(excess) > noise
+        return excess * distinct
+
+    def _meta_losses(self) -> Array:
+        w, excess = self._last
+        return excess - inner(w, excess)
 
 
 def _member(domain: Domain, expert: Player, name: str) -> DomainLearner:

@@ -1,7 +1,7 @@
 """Running a learner against a gradient sequence, an adversary or an oracle."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,8 @@ from algorithms.inputs import Array, InputError, count, finite, numbers
 from algorithms.learner import Learner, Player
 
 Adversary = Callable[[int, Array], ArrayLike]
+
+_STOCK = [Learner.predict, Learner.update]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,26 +41,24 @@ def play(
         raise InputError(
             "rounds and batch are for an adversary; an array of gradients gives both by its shape"
         )
-    g = _checked_sequence(learner, gradients)
-    runs = len(g) if g.ndim == 3 else None
-    iterates = []
-    with _batched(learner, runs):
-        for gradient in np.moveaxis(g, -2, 0):
-            iterates.append(_prediction(learner, runs))
-            learner.update(gradient)
-    return Trajectory(_stacked(iterates, runs), g)
+    return _along(learner, finite("gradients", gradients))
 
 
-def _checked_sequence(learner: Player, gradients: ArrayLike) -> Array:
-    g = finite("gradients", gradients)
-    d = learner.dimension if isinstance(learner, Learner) else np.atleast_1d(learner.predict()).shape[-1]
+def _along(learner: Player, g: Array) -> Trajectory:
+    d = learner.dimension if isinstance(learner, Learner) else _prediction(learner, None).shape[-1]
     if g.ndim not in (2, 3) or g.shape[-1] != d or not g.size:
         raise InputError(f"gradients have shape {g.shape}, not (T, {d}) or (batch, T, {d}) with T ≥ 1")
+    runs, T = (len(g) if g.ndim == 3 else None), g.shape[-2]
     if isinstance(learner, Learner):
-        runs, T = (len(g) if g.ndim == 3 else None), g.shape[-2]
-        largest = np.abs(g).reshape(-1, T, d).max(axis=0).max(axis=1)
-        learner._admit("gradients", runs, T, sum(largest.tolist()))
-    return g
+        by_round = g.reshape(-1, T, d).transpose(1, 2, 0).copy()
+        loads = np.abs(by_round).max(axis=(1, 2)).tolist()
+        learner._admit("gradients", runs, T, sum(loads))
+        # Skip the checks of each round, unless that would also skip someone's own predict or update.
+        if [getattr(method, "__func__", None) for method in (learner.predict, learner.update)] == _STOCK:
+            with learner._as_batch(runs):
+                return Trajectory(_stacked(learner._play(by_round, loads), runs), g)
+    rounds = iter(np.moveaxis(g, -2, 0))
+    return _against(learner, lambda t, x: next(rounds), T, runs)
 
 
 def _against(learner: Player, adversary: Adversary, rounds: int | None, batch: int | None) -> Trajectory:
@@ -74,7 +74,7 @@ def _against(learner: Player, adversary: Adversary, rounds: int | None, batch: i
     if isinstance(learner, Learner):
         learner._admit("batch", runs, rounds, 0.0)
     iterates, gradients = [], []
-    with _batched(learner, runs):
+    with learner._as_batch(runs) if isinstance(learner, Learner) else nullcontext():
         for t in range(played + 1, played + rounds + 1):
             x = _prediction(learner, runs)
             name = f"the gradient of round {t}"
@@ -86,10 +86,6 @@ def _against(learner: Player, adversary: Adversary, rounds: int | None, batch: i
             gradients.append(g.copy())
             learner.update(g)
     return Trajectory(_stacked(iterates, runs), _stacked(gradients, runs))
-
-
-def _batched(learner: Player, runs: int | None) -> AbstractContextManager[None]:
-    return learner._as_batch(runs) if isinstance(learner, Learner) else nullcontext()
 
 
 def _prediction(learner: Player, runs: int | None) -> Array:
