@@ -67,6 +67,11 @@ def parse(text: str, names: Names) -> Term:
     return Parser(source, names).term(source.tree)
 
 
+def expand(notation: Notation, arguments: list[Term], names: Names) -> Term:
+    local = dict(zip(notation.parameters, arguments, strict=True))
+    return Parser(notation.body, names, local, 100, (notation.name,)).term(notation.body.tree)
+
+
 def matched(first: Term, second: Term) -> tuple[Term, Term]:
     """Beside a vector, the literal 0 is the zero vector."""
     if "vector" not in (first.sort, second.sort):
@@ -151,7 +156,7 @@ class Parser:
     def _arithmetic(self, node: ast.BinOp) -> Term:
         left, right = self.term(node.left), self.term(node.right)
         if isinstance(node.op, ast.FloorDiv | ast.Mod):
-            quotient = make("floor", make("div", left, right))
+            quotient = make("floor", make("div", left, right), hint="//")
             if isinstance(node.op, ast.FloorDiv):
                 return quotient
             return make("sub", left, make("mul", right, quotient), hint="%")
