@@ -35,10 +35,10 @@ def test_every_encoding_and_line_end_gives_the_same_text(path, mark, encoding, e
 
 
 def test_a_code_page_is_used_only_on_request_and_only_where_needed(path):
-    path.write_bytes("σ\r\n".encode() + "Hölder\r\n".encode("latin-1"))
+    path.write_bytes("σ\r\nσ ".encode() + "Hölder\r\n".encode("latin-1"))
     with pytest.raises(InputError, match=r"sample\.txt:2: byte 0xF6 is not valid UTF-8"):
         read_text(path, limit=100)
-    assert read_text(path, limit=100, fallback="latin-1") == "σ\nHölder\n"
+    assert read_text(path, limit=100, fallback="latin-1") == "σ\nσ Hölder\n"
 
 
 @pytest.mark.parametrize("data", [b"%PDF\n\0\xff\xfe\x01\x02", b"text and a \0 in the middle", bytes(64)])

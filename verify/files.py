@@ -27,7 +27,7 @@ class InputError(Exception):
 def read_text(path: str | os.PathLike[str], *, limit: int, fallback: str | None = None) -> str:
     """The text of a UTF-8, UTF-16 or UTF-32 file of at most `limit` bytes, with LF line ends and no BOM.
 
-    A line that is not UTF-8 is an error, unless `fallback` names the code page to read it in.
+    Bytes that are not UTF-8 are an error, unless `fallback` names a one-byte code page to read them in.
     """
     data = _read_bytes(Path(path), limit)
     encoding, data = _detect_encoding(data)
@@ -42,9 +42,10 @@ def read_text(path: str | os.PathLike[str], *, limit: int, fallback: str | None 
                 f"{path}:{line}: byte 0x{data[error.start]:02X} is not valid {encoding}; "
                 "save the file as UTF-8"
             ) from None
-        text = "".join(_decode_line(line, fallback) for line in data.splitlines(keepends=True))
+        text = _decode_mixed(data, fallback)
     if "\0" in text:
-        raise InputError(f"{path}: is a binary file, not text")
+        line = len(_LINE_END.findall(text.partition("\0")[0])) + 1
+        raise InputError(f"{path}: is a binary file, not text (line {line} holds a NUL character)")
     # DOS tools end a file with Ctrl-Z.
     return _LINE_END.sub("\n", text).lstrip("\ufeff").rstrip("\x1a")
 
@@ -102,12 +103,13 @@ def _detect_encoding(data: bytes) -> tuple[str, bytes]:
     return "UTF-8", data
 
 
-def _decode_line(line: bytes, fallback: str) -> str:
-    """Line by line, so that one pasted Latin-1 name does not garble the rest of a UTF-8 file."""
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode(fallback, errors="replace")
+def _decode_mixed(data: bytes, fallback: str) -> str:
+    """UTF-8 where it is valid, so that one pasted Latin-1 name does not garble the rest of a file."""
+    return re.sub(
+        "[\udc80-\udcff]+",
+        lambda stray: stray.group().encode(errors="surrogateescape").decode(fallback, errors="replace"),
+        data.decode(errors="surrogateescape"),
+    )
 
 
 def _reason(error: Exception) -> str:

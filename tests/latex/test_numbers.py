@@ -9,7 +9,10 @@ PLAIN = ARTICLE + r"\newtheorem{theorem}{Theorem}"
 BY_SECTION = ARTICLE + r"\newtheorem{theorem}{Theorem}[section]"
 THMTOOLS = ARTICLE + r"\usepackage{thmtools,thm-restate}"
 SAMPLE = r"\section{A}<theorem><lemma><definition><theorem>\section{B}<lemma>\appendix\section{C}<theorem>"
-CHAPTERS = r"\chapter{A}\section{a}<theorem>\chapter{B}\section{b}\section{c}<theorem>\appendix\chapter{C}\section{d}<theorem>"
+CHAPTERS = (
+    r"\chapter{A}\section{a}<theorem>\chapter{B}\section{b}\section{c}<theorem>"
+    r"\appendix\chapter{C}\section{d}<theorem>"
+)
 
 # <name> stands for a labelled statement in the environment of that name.
 CASES = {
@@ -176,7 +179,8 @@ CASES = {
     "computed counter": (PLAIN, r"<theorem>\setcounter{theorem}{\numexpr2*3}<theorem>", ["1", None]),
     "counter set as a register": (
         PLAIN,
-        r"\makeatletter<theorem>\c@theorem=5 <theorem>\setcounter{theorem}{1}\advance\value{theorem}by2 <theorem>",
+        r"\makeatletter<theorem>\c@theorem=5 <theorem>"
+        r"\setcounter{theorem}{1}\advance\value{theorem}by2 <theorem>",
         ["1", None, None],
     ),
     "number by reference": (PLAIN, r"\renewcommand{\thetheorem}{\ref{x}}<theorem>", [None]),

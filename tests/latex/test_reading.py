@@ -1,8 +1,10 @@
 import codecs
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
-from verify.audit.latex import inputs, read_document, state
+from verify.audit.latex import inputs, read_document, reader, state
 from verify.files import InputError
 
 
@@ -114,7 +116,8 @@ def test_inputs_in_all_their_forms(write, read, tmp_path):
     write(r"\subimport{deeper/}{g}", name="imported/f.tex")
     write(theorem("g"), name="imported/deeper/g.tex")
     write(theorem("h"), name="h.tex")
-    body = r"\include{\folder/a}\input{c d.tex}\subfile{sub/d}\import{imported/}{f}\input h \InputIfFileExists{no}{}{}"
+    body = r"\include{\folder/a}\input{c d.tex}\subfile{sub/d}\import{imported/}{f}"
+    body += r"\input h \InputIfFileExists{no}{}{}"
     document = read(body + "\n" + theorem("z"), r"\input macros \def\folder{parts}")
     assert [
         (s.labels[0], s.number, s.file.relative_to(tmp_path).as_posix(), s.line) for s in document.statements
@@ -140,9 +143,17 @@ def test_a_class_and_a_package_beside_the_paper_are_read(write, read):
     assert "ours.sty:1: { is never closed" in document.warnings[0]
 
 
+def test_what_a_package_may_never_run_is_not_trusted(write, read):
+    write(r"\newcounter{chapter}\newstyle{plain}{\renewcommand\thetheorem{\Roman{theorem}}}", name="ours.sty")
+    preamble = r"\usepackage{ours}\newtheorem{fact}{Fact}[section]\providecommand\url{\texttt}"
+    document = read(theorem("a") + r"\appendix\section{A}\begin{fact}\label{b}x\end{fact}", preamble)
+    assert found(document) == [("a", None), ("b", "A.1")]
+
+
 def test_a_missing_input_is_named_and_costs_the_numbers_it_could_change(read):
     picture = r"\begin{figure}\input{plot}\end{figure}"
-    body = rf"\section{{A}}{picture}{theorem('a')}\input{{gone}}{theorem('b')}\appendix\section{{B}}{theorem('c')}"
+    body = rf"\section{{A}}{picture}{theorem('a')}\input{{gone}}{theorem('b')}"
+    body += rf"\appendix\section{{B}}{theorem('c')}"
     document = read(body, r"\numberwithin{theorem}{section}")
     assert found(document) == [("a", "1.1"), ("b", None), ("c", "A.1")]
     assert "main.tex:3: cannot find the input plot" in document.warnings[0]
@@ -189,6 +200,8 @@ def test_endless_sources_are_stopped(write, read, monkeypatch):
     assert found(read(r"\def\a{\a x}\a" + theorem("a"))) == [("a", "1")]
     with pytest.raises(InputError, match="macros expand to over 1,000 tokens"):
         read(r"\def\a#1{#1#1}\a\a")
+    with pytest.raises(InputError, match="macros expand to over"):
+        read(r"\let\else\ifdef\else")
     write("", name="a.tex")
     with pytest.raises(InputError, match="limit of 3 files"):
         read(r"\input{a}" * 4)
@@ -209,3 +222,21 @@ def test_encodings_change_nothing(write, mark, encoding, end):
     path.write_bytes(mark + path.read_text(encoding="utf-8").replace("\n", end).encode(encoding))
     assert read_document(path) == expected
     assert found(expected) == [("lem:hölder", "1")]
+
+
+SYNTAX = (
+    r"{ } { } [ ] {} * = , #1 ## % \ \a \a {\a} {theorem} {section} {align} 1 x \theorem \endtheorem "
+    r"\begin{lemma} \end{lemma} \begin{enumerate} \begin{restatable} \[ \] \iffalse \ifpdf"
+)
+PIECES = [f"{name} " for name in reader._COMMANDS if name[1:].isalpha()] + SYNTAX.split() * 4 + ["\n"]
+
+
+@settings(max_examples=300, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(st.lists(st.sampled_from(PIECES), max_size=25).map("".join))
+def test_nonsense_is_read_or_refused_with_its_place(read, body):
+    try:
+        statements = read(body + "\n" + theorem("z")).statements
+    except InputError as error:
+        assert "main.tex" in str(error)
+    else:
+        assert all(statement.line >= 3 and statement.fingerprint for statement in statements)

@@ -205,6 +205,10 @@ def _include_comment(state: State, token: Token) -> None:
     state.define("\\" + state.name(), Original(r"\relax"))
 
 
+def _new_list(state: State, token: Token) -> None:
+    state.define("\\" + state.name(), Original("\\" + state.name().rstrip("*")))
+
+
 def _global(state: State, token: Token) -> None:
     following = state.source.peek()
     state.next_is_global = following in COMMANDS or following.endswith(("true", "false"))
@@ -241,6 +245,7 @@ COMMANDS: dict[str, Command] = {
     r"\DeclarePairedDelimiterX": partial(_declare, arguments=3),
     r"\DeclareMathSymbol": partial(_declare, arguments=3),
     r"\DeclarePairedDelimiterXPP": partial(_declare, arguments=5),
+    r"\newlist": _new_list,
     r"\expandafter": _expand_after,
     r"\csname": _csname,
     r"\global": _global,

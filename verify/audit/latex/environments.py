@@ -5,7 +5,7 @@ import re
 from verify.audit.latex.meanings import Macro, Original, Theorem, Verbatim
 from verify.audit.latex.numbering import start_appendix
 from verify.audit.latex.passages import Passage, Role
-from verify.audit.latex.state import Command, Group, State, each
+from verify.audit.latex.state import Command, Conditional, Group, State, each
 from verify.audit.latex.theorems import USUAL_KINDS, open_restatable, open_statement
 from verify.audit.latex.tokens import Token
 
@@ -32,10 +32,15 @@ def open_brace(state: State, token: Token) -> None:
     if not state.in_preamble:
         state.groups.append(Group("{", token))
         state.record("{")
+    elif state.source.is_package:
+        # A package's may never run at all.
+        state.conditionals.append(Conditional(decided=False, depth=len(state.groups)))
 
 
 def close_brace(state: State, token: Token) -> None:
-    if state.groups and state.groups[-1].name == "{":
+    if state.in_preamble and state.source.is_package:
+        del state.conditionals[max(len(state.conditionals) - 1, state.source.conditionals_before) :]
+    elif state.groups and state.groups[-1].name == "{":
         state.close_group()
     elif state.is_certain and _holds_statement(state, len(state.groups)):
         raise token.error(f"this }} closes nothing in {_describe(state.groups[-1])}")
@@ -104,7 +109,8 @@ def _begin(state: State, token: Token) -> None:
         _verbatim(state, token, name, shown=True)
     elif not state.in_preamble:
         state.record(r"\begin", name or " ")
-        state.groups.append(Group(name, token, counts_items=name in _NUMBERED_LISTS))
+        counts_items = name in _NUMBERED_LISTS or meaning == Original(r"\enumerate")
+        state.groups.append(Group(name, token, counts_items=counts_items))
         _open_environment(state, token, name)
 
 
@@ -128,10 +134,6 @@ def _open_environment(state: State, token: Token, name: str) -> None:
             state.warnings.append(f"no declaration of the environment {name} was found, so it has no numbers")
         kind = USUAL_KINDS[plain]
         state.open_block(Passage("statement", kind, name, token.source.path, token.line))
-    elif name in _NUMBERED_LISTS or (
-        state.source.peek() == r"\item" and name not in ("itemize", "description")
-    ):
-        state.groups[-1].counts_items = not name.endswith(("item", "desc", "itemize"))
     if macro and not state.expand(token._replace(text=f"\\{name}"), macro):
         state.record_unexpanded([f"\\{name}", f"\\end{name}"])
 
@@ -287,5 +289,6 @@ COMMANDS: dict[str, Command] = {
     r"\comment": _bare_comment,
     r"\item": _item,
     r"\footnote": _footnote,
-    r"\label": _label,
+    **each(r"\label \floatconts", _label),
+    r"\AtBeginDocument": lambda state, token: state.source.push(state.source.argument()),
 }

@@ -63,7 +63,10 @@ def _matter(state: State, token: Token) -> None:
 
 
 def _new_counter(state: State, token: Token) -> None:
-    new_counter(state, token, state.name(), state.name(state.source.optional() or []))
+    name, parent = state.name(), state.name(state.source.optional() or [])
+    # Packages make this counter for their own use, which gives an article no chapters.
+    if name != "chapter" or token.source.path.suffix != ".sty":
+        new_counter(state, token, name, parent)
 
 
 def _new_alias(state: State, token: Token) -> None:

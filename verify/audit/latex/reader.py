@@ -63,6 +63,7 @@ def _obey(state: State, token: Token) -> None:
         case None:
             _obey_original(state, token)
         case Original(name):
+            state.spend(1, token)
             _obey_original(state, token._replace(text=name))
         case Macro() as macro:
             _call(state, token, macro)

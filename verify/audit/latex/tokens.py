@@ -27,8 +27,8 @@ _LITERAL_ARGUMENTS = {
     r"\Verb": re.compile(rf"\*?(?:\[.*?\])?{_DELIMITED_LITERAL}"),
     r"\lstinline": re.compile(rf"(?:\[.*?\])?(?:{_BRACED_LITERAL}|{_DELIMITED_LITERAL})"),
     r"\mintinline": re.compile(rf"(?:\[.*?\])?\{{\w+\}}(?:{_BRACED_LITERAL}|{_DELIMITED_LITERAL})"),
-    r"\url": re.compile(rf"(?!\{{#){_BRACED_LITERAL}"),
-    r"\href": re.compile(rf"(?!\{{#){_BRACED_LITERAL}"),
+    r"\url": re.compile(rf"(?=\{{[^}}]*%){_BRACED_LITERAL}"),
+    r"\href": re.compile(rf"(?=\{{[^}}]*%){_BRACED_LITERAL}"),
 }
 
 
