@@ -7,14 +7,17 @@ import os
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from types import ModuleType
+from typing import get_args
 
 from verify.audit.python_files import run_file
 from verify.audit.toml_files import read_claims
 from verify.files import InputError
-from verify.language.claims import Claim, Finding, Prose
-from verify.language.mistakes import check_indices
+from verify.language.claims import Claim, Constant, Expectation, Finding, Prose
+from verify.language.errors import ClaimError
+from verify.language.mistakes import check_claim_text
 
 __all__ = ["Catalogue", "load_file", "load_module"]
 
@@ -39,8 +42,8 @@ class Catalogue:
                 )
 
     def __add__(self, other: Catalogue) -> Catalogue:
-        entries = (*self.claims, *self.findings, *self.prose, *other.claims, *other.findings, *other.prose)
-        return _catalogue(list(entries))
+        claims, findings = [*self.claims, *other.claims], [*self.findings, *other.findings]
+        return _catalogue([*claims, *findings, *self.prose, *other.prose])
 
 
 def load_file(path: str | os.PathLike[str]) -> Catalogue:
@@ -50,15 +53,33 @@ def load_file(path: str | os.PathLike[str]) -> Catalogue:
         catalogue = Catalogue(read_claims(path))
     elif suffix == ".py":
         catalogue = load_module(run_file(path))
+        for claim in catalogue.claims:
+            _check(claim)
     else:
         problem = "is a directory" if os.path.isdir(path) else "is not a claim file"
         raise InputError(f"{path}: {problem}; give a file whose name ends in .toml or .py")
     if catalogue == Catalogue():
         how = "start each with [[claim]]" if suffix == ".toml" else "assign each Claim to a module-level name"
         raise InputError(f"{path}: holds no claims; {how}")
-    for claim in catalogue.claims:
-        check_indices(claim)
     return catalogue
+
+
+def _check(claim: Claim) -> None:
+    where = f"{claim.place.file}:{claim.place.line}: claim {claim.id}"
+    lists = [getattr(part, key) for part in claim.parts() for key in ("define", "notation", "assume")]
+    if any(isinstance(texts, str) for texts in lists):
+        raise InputError(f'{where}: define, notation and assume are lists, as in assume=["x > 0"]')
+    values = [each for part in claim.parts() for each in part.constants.values()]
+    values = [each.default if isinstance(each, Constant) else each for each in values]
+    if not all(isinstance(text, str) for text in (claim.id, claim.claim, *values, *chain(*lists))):
+        raise InputError(f'{where}: ids, formulas and the values of constants are text, as in "3/2"')
+    if claim.expect not in (None, *get_args(Expectation)):
+        raise InputError(f"{where}: expect is proved, refuted or tested, not {claim.expect!r}")
+    claim.statement()
+    try:
+        check_claim_text(claim)
+    except ClaimError as error:
+        raise ClaimError(f"{where}: {error}") from None
 
 
 def load_module(module: ModuleType | str) -> Catalogue:

@@ -6,19 +6,21 @@ import os
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from verify.audit.toml_text import Decimal, Document
 from verify.files import InputError
 from verify.language.claims import Claim, Constant, Expectation, Place
-from verify.language.mistakes import check_loop_names
+from verify.language.errors import ClaimError, printable
+from verify.language.mistakes import check_claim_text, check_own_text
 from verify.language.parser import parse
 from verify.language.polarity import improves
 from verify.language.spelling import advice
-from verify.language.syntax import ClaimError
 from verify.language.terms import Symbol
+from verify.language.tokens import is_name
 
 FORMAT = 1
+MAX_ENTRIES = 100  # of one list or table in a claim
 
 _TEXTS = ("id", "claim", "expect", "label", "title", "note")
 _LISTS = ("define", "notation", "assume")
@@ -73,6 +75,9 @@ class _Entry:
     def draft(self) -> Claim:
         table = self.table
         self._known_keys(table, _KEYS, "")
+        for key, value in table.items():
+            if isinstance(value, list | dict) and len(value) > MAX_ENTRIES:
+                raise self._error(key, f"{key} has more entries than the limit of {MAX_ENTRIES}")
         for key in ("id", "claim"):
             if key not in table:
                 raise self._error("", f'the key {key} is missing; add {key} = "..."')
@@ -84,7 +89,7 @@ class _Entry:
         fields: dict[str, Any] = {**texts, **{key: self._list(key) for key in _LISTS}}
         return Claim(
             **fields,
-            variables={name: self._text(name, text) for name, text in self._table("variables").items()},
+            variables={name: self._values(name, text) for name, text in self._table("variables").items()},
             constants={name: self._constant(name, each) for name, each in self._table("constants").items()},
             place=Place(self.document.file, self.first),
         )
@@ -93,11 +98,14 @@ class _Entry:
         """Parse the claim, and settle the id and the direction of each constant."""
         try:
             draft.statement()
-            check_loop_names(draft)
+            check_own_text(draft)
+            check_claim_text(draft)
         except ClaimError as error:
-            cause = error.__context__ if isinstance(error.__context__, ClaimError) else error
-            line = self.document.line_of_text(getattr(cause, "text", ""), self.first, self.last)
-            raise ClaimError(f"{self.document.file}:{line}: claim {draft.id}: {cause}") from None
+            # Claim.statement names the line of [[claim]]; the error behind it knows the very string.
+            message = str(error).removeprefix(f"{self.document.file}:{self.first}: claim {draft.id}: ")
+            text = error.text or getattr(error.__context__, "text", "")
+            line = self.document.line_of_text(text, self.first, self.last)
+            raise ClaimError(f"{self.document.file}:{line}: claim {draft.id}: {message}") from None
         constants = {}
         for name, constant in draft.named_constants.items():
             given = self.table["constants"][name]
@@ -118,7 +126,8 @@ class _Entry:
         return InputError(f"{self.document.file}:{line}: {who}{message}")
 
     def _wrong_kind(self, key: str, value: object, wanted: str) -> InputError:
-        return self._error(key, f"{key} must be {wanted}, not {_KINDS.get(type(value), 'a date or time')}")
+        kind = _KINDS.get(type(value), "a date or time")
+        return self._error(key, f"{printable(key)} must be {wanted}, not {kind}")
 
     def _known_keys(self, table: Mapping[str, Any], keys: tuple[str, ...], where: str) -> None:
         for key in table:
@@ -137,6 +146,11 @@ class _Entry:
             raise self._wrong_kind(key, value, "a string in quotes")
         return value
 
+    def _values(self, name: str, value: object) -> str:
+        if not isinstance(value, str):
+            raise self._wrong_kind(name, value, 'a set of values in quotes, such as "[0,1]" or "positive"')
+        return value
+
     def _list(self, key: str) -> tuple[str, ...]:
         value = self.table.get(key, [])
         items = value if isinstance(value, list) else [value]
@@ -152,7 +166,9 @@ class _Entry:
         return value
 
     def _constant(self, name: str, given: object) -> Constant:
-        table = given if isinstance(given, dict) else {"stated": given}
+        if not is_name(name):
+            raise self._error(name, f"{name!r} cannot be a name; use a letter, then letters, digits and _")
+        table: dict[str, Any] = given if isinstance(given, dict) else {"stated": given}
         self._known_keys(table, _CONSTANT_KEYS, f" in the constant {name}")
         stated, best = (self._number(name, table[k]) if k in table else None for k in ("stated", "best"))
         if stated is None and best is None:
@@ -174,7 +190,7 @@ class _Entry:
         return str(value)
 
 
-def _direction(claim: Claim, constant: Constant) -> Any:
+def _direction(claim: Claim, constant: Constant) -> Literal["down", "up"]:
     symbol = Symbol("c#constant", parse(constant.default, {}).sort)
     try:
         return improves(claim.statement({constant.id: symbol()}), symbol) or "down"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from dataclasses import dataclass
 
+from verify.language.limits import Budget
 from verify.language.parser import Names, Notation, expand
 from verify.language.syntax import ClaimError
 from verify.language.terms import Sort, Symbol, Term, plus, split_offset, subterms
@@ -23,15 +24,24 @@ class Pattern:
 
     @staticmethod
     def of(notation: Notation, names: Names) -> Pattern | None:
+        try:
+            return Pattern.checked(notation, names)
+        except ClaimError:
+            return None
+
+    @staticmethod
+    def checked(notation: Notation, names: Names) -> Pattern:
         """Parameters have no declared sorts, so take the first that fit."""
+        errors: list[ClaimError] = []
+        budget = Budget()
         choices = itertools.product(_PARAMETER_SORTS, repeat=len(notation.parameters))
         for sorts in itertools.islice(choices, _MOST_GUESSES):
             holes = tuple(Symbol(f"{p}#hole", s) for p, s in zip(notation.parameters, sorts, strict=True))
             try:
-                return Pattern(notation, holes, expand(notation, [hole() for hole in holes], names))
-            except ClaimError:
-                continue
-        return None
+                return Pattern(notation, holes, expand(notation, [hole() for hole in holes], names, budget))
+            except ClaimError as error:
+                errors.append(error)
+        raise errors[0]
 
     @property
     def is_worth_folding(self) -> bool:
@@ -39,7 +49,8 @@ class Pattern:
         if self.holes:
             return body.data not in self.holes and body.free.issuperset(self.holes)
         bare = body.op in ("num", "div") and all(arg.op == "num" for arg in body.args)
-        shorter = len(self.notation.name) < len("".join(self.notation.body.text.split()))
+        source = self.notation.body
+        shorter = len(self.notation.name) < len("".join(source.text[source.start :].split()))
         return bool(body.args) and not bare and shorter
 
     def arguments_in(self, term: Term, names: Names) -> list[Term] | None:
@@ -72,7 +83,8 @@ class Pattern:
 
 def patterns(names: Names) -> list[Pattern]:
     """The notation to fold, the most specific first."""
-    found = [Pattern.of(meaning, names) for meaning in names.values() if isinstance(meaning, Notation)]
+    written = [meaning for name, meaning in names.items() if "#" not in name]
+    found = [Pattern.of(meaning, names) for meaning in written if isinstance(meaning, Notation)]
     return sorted(
         (pattern for pattern in found if pattern and pattern.is_worth_folding),
         key=lambda pattern: (len(pattern.holes), -sum(1 for _ in subterms(pattern.body))),

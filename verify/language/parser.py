@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import ast
-import difflib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from fractions import Fraction
 
-from verify.language.binding import for_range, ranged
-from verify.language.syntax import Source, head_of, read, read_equation
+from verify.language.binding import for_range, forall
+from verify.language.functions import FUNCTIONS, as_vector, kinds
+from verify.language.limits import MAX_INDICES, Budget, excess
+from verify.language.operators import FILTERS, OVER_RANGES, arithmetic, choice, compare, count, over_range
+from verify.language.spelling import advice, spelling_in, spelt_out
+from verify.language.syntax import ClaimError, Source, head_of, indexed, read, read_equation
 from verify.language.terms import (
-    ELEMENTARY,
     FALSE,
+    NUMBERS,
     ONE,
     TRUE,
     ZERO,
@@ -25,6 +28,8 @@ from verify.language.terms import (
     plus,
     subterms,
 )
+
+__all__ = ["Names", "Notation", "Parser", "expand", "parse"]
 
 
 @dataclass(frozen=True)
@@ -41,25 +46,18 @@ class Notation:
         left, body = read_equation(text)
         name, arguments = head_of(left)
         parameters = tuple(a.id for a in arguments if isinstance(a, ast.Name))
-        if len(parameters) != len(arguments):
-            raise left.error(left.tree, "the parameters of notation are plain names")
+        if len(set(map(spelt_out, parameters))) != len(arguments):
+            raise left.error(left.tree, "the parameters of notation are plain names, each a different one")
         return Notation(name, parameters, body, "[]" if isinstance(left.tree, ast.Subscript) else "()")
 
 
 Names = Mapping[str, Symbol | Term | Notation]
 
-# Written name -> operator, for functions whose arguments pass straight through.
-FUNCTIONS = {
-    **{name: name for name in ELEMENTARY},
-    **{name: name for name in ("abs", "floor", "ceil", "dot", "norm", "diam", "proj", "argmin", "grad")},
-    **{name: name for name in ("convex", "lipschitz", "smooth", "close")},
-    **{name: name for name in ("implies", "surely", "integrable", "measurable")},
-    "ln": "log",
-    "Abs": "abs",
-    "LambertW": "lambertw",
-}
-_OVER_RANGES = {"sum": "sum", "prod": "prod", "max": "maxover", "min": "minover", "all": "all", "any": "any"}
-_ARITHMETIC = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div", ast.Pow: "pow"}
+INFINITY = ("oo", "inf", "∞", "infinity", "Inf", "Infinity", "infty")
+
+_E = make("exp", ONE)
+_BUILT_IN = {"pi": make("pi"), "e": _E, "True": TRUE, "False": FALSE}
+_EXAMPLE = "a[t] for t in range(1, T+1)"
 
 
 def parse(text: str, names: Names) -> Term:
@@ -67,16 +65,17 @@ def parse(text: str, names: Names) -> Term:
     return Parser(source, names).term(source.tree)
 
 
-def expand(notation: Notation, arguments: list[Term], names: Names) -> Term:
+def expand(notation: Notation, arguments: Sequence[Term], names: Names, budget: Budget | None = None) -> Term:
     local = dict(zip(notation.parameters, arguments, strict=True))
-    return Parser(notation.body, names, local, 100, (notation.name,)).term(notation.body.tree)
+    # Deeper than any range of a definition, whose variables the arguments may hold.
+    return Parser(notation.body, names, local, 100, (notation.name,), budget or Budget()).term(
+        notation.body.tree
+    )
 
 
-def matched(first: Term, second: Term) -> tuple[Term, Term]:
-    """Beside a vector, the literal 0 is the zero vector."""
-    if "vector" not in (first.sort, second.sort):
-        return first, second
-    return (make("zero") if first == ZERO else first), (make("zero") if second == ZERO else second)
+def extent_names(sequence: str) -> tuple[str, str]:
+    """The hidden notation for the first and the last index of a declared sequence."""
+    return f"{sequence}#first", f"{sequence}#last"
 
 
 @dataclass(frozen=True)
@@ -86,172 +85,252 @@ class Parser:
     local: Mapping[str, Term] = field(default_factory=dict)  # bound variables and parameters
     depth: int = 0  # keeps bound variables apart
     expanding: tuple[str, ...] = ()
+    budget: Budget = field(default_factory=Budget)
 
     def term(self, node: ast.expr) -> Term:
         try:
-            return self._term(node)
+            if problem := self.budget.enter():
+                raise TermError(problem)
+            term = self._term(node)
+            if problem := excess(term):
+                raise TermError(problem)
         except TermError as error:
             raise self.source.error(node, str(error)) from None
+        finally:
+            self.budget.depth -= 1
+        return term
 
     def index(self, node: ast.expr) -> Term:
         term = self.term(node)
         if term.sort == "real" and any(part.op == "pow" for part in subterms(term)):
             return make("whole", term)  # 2**k is an integer only for k >= 0
         if term.sort != "int":
-            raise self.source.error(node, "an index or a limit must be an integer; use floor(...) or //")
+            hint = "; declare it as an integer, or use floor(...) or //" if term.sort == "real" else ""
+            raise self.source.error(node, f"an index or a limit must be an integer{hint}")
         return term
 
-    def loop(self, loop: ast.comprehension) -> tuple[Parser, Symbol, Term, Term]:
-        """The parser inside `for t in range(...)`, its variable, and its first and last value."""
-        match loop.target, loop.iter:
-            case ast.Name(id=name), ast.Call(func=ast.Name(id="range"), args=[*start, stop], keywords=[]):
-                if len(start) <= 1:
-                    low = self.index(start[0]) if start else ZERO
-                    inner, index = self.bind(name)
-                    return inner, index, low, self._last(stop)
-        raise self.source.error(loop.iter, "expected `for t in range(first, last + 1)`")
+    def loop(self, loop: ast.comprehension) -> tuple[Parser, Symbol, Term | None, Term | None]:
+        """The parser inside `for t in range(...)`, its variable, and its first and last value, if finite."""
+        name = loop.target.id if isinstance(loop.target, ast.Name) else ""
+        inner, index = self.bind(name)
+        match loop.iter:
+            case ast.Call(func=ast.Name(id="range"), args=[stop]):
+                return inner, index, ZERO, self._last(stop)
+            case ast.Call(func=ast.Name(id="range"), args=[start, stop, *step]) if len(step) <= 1:
+                if step and self.term(step[0]) != ONE:
+                    hint = f"add a condition such as `if {name} % 2 == 0`, or index with 2*{name}"
+                    raise self.source.error(step[0], f"a range takes no step; {hint}")
+                return inner, index, self._first(start), self._last(stop)
+        if whole := self._sequence(loop.iter, index):
+            entry, low, high = whole
+            return replace(inner, local={**inner.local, name: entry}), index, low, high
+        raise self.source.error(loop.iter, f"expected `for {name} in range(first, last + 1)`")
 
     def bind(self, name: str) -> tuple[Parser, Symbol]:
         index = Symbol(f"{name}#bound{self.depth}", "int")
         return replace(self, local={**self.local, name: index()}, depth=self.depth + 1), index
 
-    def _last(self, stop: ast.expr) -> Term:
+    def _meaning(self, name: str) -> Symbol | Term | Notation | None:
+        if meaning := self.local.get(name):
+            return meaning
+        if self.local and (spelling := spelling_in(name, self.local)):
+            return self.local[spelling]
+        return self.names.get(spelling_in(name, self.names) or name)
+
+    def _is_infinity(self, node: ast.expr) -> bool:
+        return isinstance(node, ast.Name) and node.id in INFINITY and self._meaning(node.id) is None
+
+    def _first(self, start: ast.expr) -> Term | None:
+        match start:
+            case ast.UnaryOp(op=ast.USub(), operand=size) if self._is_infinity(size):
+                return None
+        return self.index(start)
+
+    def _last(self, stop: ast.expr) -> Term | None:
         match stop:
             case ast.BinOp(left=last, op=ast.Add(), right=ast.Constant(value=1)):
                 return self.index(last)
-        return plus(self.index(stop), -1)
+        return None if self._is_infinity(stop) else plus(self.index(stop), -1)
+
+    def _sequence(self, node: ast.expr, index: Symbol) -> tuple[Term, Term, Term] | None:
+        """If the node names a declared sequence or vector: its entry at `index`, and its limits."""
+        meaning = self._meaning(node.id) if isinstance(node, ast.Name) else None
+        if not isinstance(meaning, Symbol):
+            return None
+        first, last = map(self.names.get, extent_names(meaning.name))
+        if not isinstance(first, Notation) or not isinstance(last, Notation):
+            return None
+        entry = meaning(index()) if meaning.arity else make("coordinate", meaning(), index())
+        low, high = (self._inside(node, limit, []).index(limit.body.tree) for limit in (first, last))
+        return entry, low, high
 
     def _term(self, node: ast.expr) -> Term:
         match node:
-            case ast.Constant(value=bool(value)):
-                return TRUE if value else FALSE
-            case ast.Constant(value=int() | float()):
-                return num(self.source.number(node))
             case ast.Name(id=name):
                 return self._named(node, name, [])
-            case ast.Subscript():
-                return self._subscript(node)
-            case ast.Call(keywords=[]):
-                return self._call(node)
-            case ast.UnaryOp(op=ast.Not()):
-                return make("not", self.term(node.operand))
-            case ast.UnaryOp(op=ast.UAdd()):
-                return self.term(node.operand)
-            case ast.UnaryOp(op=ast.USub()):
-                operand = self.term(node.operand)
-                return num(-operand.data) if operand.op == "num" else make("neg", operand)
+            case ast.Constant(value=int(value) | str(value)):
+                return num(Fraction(value))
             case ast.BinOp():
-                return self._arithmetic(node)
-            case ast.BoolOp():
-                return make("and" if isinstance(node.op, ast.And) else "or", *map(self.term, node.values))
-            case ast.Compare():
-                sides = [self.term(side) for side in (node.left, *node.comparators)]
-                return conj(*(self._compare(node, op, *sides[k : k + 2]) for k, op in enumerate(node.ops)))
-            case ast.IfExp():
-                return make(
-                    "ite", self.term(node.test), *matched(self.term(node.body), self.term(node.orelse))
+                left, right = self.term(node.left), self.term(node.right)
+                if isinstance(node.op, ast.Pow) and isinstance(node.left, ast.Name) and left == _E:
+                    return FUNCTIONS["exp"]("a power of e", [right])
+                return arithmetic(node.op, left, right)
+            case ast.Subscript():
+                base, indices = indexed(node)
+                if isinstance(base, ast.Name):
+                    return self._named(node, base.id, indices)
+                return self._coordinate(
+                    self.term(base), indices, "only a sequence or a vector takes an index"
                 )
-        raise self.source.error(node, "this is not part of the claim language")
+            case ast.Call():
+                return self._call(node)
+            case ast.Compare():
+                if any(isinstance(side, ast.List) for side in node.comparators):
+                    raise TermError("write an interval as 0 <= x <= 1, and a choice as x == 0 or x == 1")
+                sides = [self.term(side) for side in (node.left, *node.comparators)]
+                return conj(*(compare(op, *sides[k : k + 2]) for k, op in enumerate(node.ops)))
+            case ast.UnaryOp(op=ast.Not()):
+                return make("not", self._statement(node.operand, "`not`"))
+            case ast.UnaryOp():
+                operand = self.term(node.operand)
+                if operand.sort not in (*NUMBERS, "vector"):
+                    raise TermError(f"{kinds([operand])} cannot have a sign")
+                if isinstance(node.op, ast.UAdd):
+                    return operand
+                return num(-operand.data) if operand.op == "num" else make("neg", operand)
+            case ast.BoolOp():
+                word = "and" if isinstance(node.op, ast.And) else "or"
+                return make(word, *(self._statement(value, f"`{word}`") for value in node.values))
+            case ast.IfExp():
+                return choice(
+                    self._statement(node.test, "`if`"), self.term(node.body), self.term(node.orelse)
+                )
+            case ast.GeneratorExp():
+                raise TermError("a loop needs sum(...), prod(...), min(...), max(...), all(...) or any(...)")
+        raise TermError("square brackets are for indices; group with parentheses")
 
-    def _arithmetic(self, node: ast.BinOp) -> Term:
-        left, right = self.term(node.left), self.term(node.right)
-        if isinstance(node.op, ast.FloorDiv | ast.Mod):
-            quotient = make("floor", make("div", left, right), hint="//")
-            if isinstance(node.op, ast.FloorDiv):
-                return quotient
-            return make("sub", left, make("mul", right, quotient), hint="%")
-        if type(node.op) not in _ARITHMETIC:
-            raise self.source.error(node, "this operator is not part of the claim language")
-        return make(_ARITHMETIC[type(node.op)], left, right)
-
-    def _compare(self, node: ast.expr, op: ast.cmpop, left: Term, right: Term) -> Term:
-        match op:
-            case ast.LtE() | ast.Lt():
-                return make("le" if isinstance(op, ast.LtE) else "lt", left, right)
-            case ast.GtE() | ast.Gt():
-                return make("le" if isinstance(op, ast.GtE) else "lt", right, left, hint=">")
-            case ast.Eq():
-                return make("eq", *matched(left, right))
-            case ast.NotEq():
-                return make("not", make("eq", *matched(left, right)))
-            case ast.In():
-                return make("member", *matched(left, make("zero"))[:1], right)
-        raise self.source.error(node, "this comparison is not part of the claim language")
+    def _statement(self, node: ast.expr, user: str) -> Term:
+        term = self.term(node)
+        if term.sort != "bool":
+            raise self.source.error(node, f"{user} takes a statement such as x > 0, not {kinds([term])}")
+        return term
 
     def _named(self, node: ast.expr, name: str, arguments: list[ast.expr]) -> Term:
-        meaning = self.local.get(name) or self.names.get(name)
+        meaning = self._meaning(name) or _BUILT_IN.get(spelt_out(name))
         if meaning is None:
-            if name == "pi":
-                return make("pi")
-            near = difflib.get_close_matches(name, [*self.local, *self.names, *FUNCTIONS], n=1)
-            advice = f"; did you mean {near[0]}?" if near else ""
-            raise self.source.error(node, f"{name} is not declared{advice}")
-        if isinstance(meaning, Notation):
-            return self._expand(node, meaning, arguments)
+            raise self._undeclared(node, name)
         arity = meaning.arity if isinstance(meaning, Symbol) else 0
-        indices = [self.index(argument) for argument in arguments]
-        if len(indices) not in (arity, arity + (meaning.sort == "vector")):
-            raise self.source.error(node, f"{name} takes {arity} indices, not {len(indices)}")
-        term = meaning(*indices[:arity]) if isinstance(meaning, Symbol) else meaning
-        return make("coordinate", term, indices[-1]) if len(indices) > arity else term
+        arity = len(meaning.parameters) if isinstance(meaning, Notation) else arity
+        wanted = {0: "no index", 1: "one index"}.get(arity, f"{arity} indices")
+        problem = f"{name} takes {wanted}, not {len(arguments)}"
+        if isinstance(meaning, Notation):
+            term = self._expand(node, meaning, arguments[:arity])
+        elif len(arguments) < arity:
+            raise TermError(problem + (f"; write {name}[t]" if arity == 1 else ""))
+        else:
+            term = meaning(*map(self.index, arguments[:arity])) if isinstance(meaning, Symbol) else meaning
+        return self._coordinate(term, arguments[arity:], problem) if arguments[arity:] else term
+
+    def _coordinate(self, vector: Term, indices: list[ast.expr], problem: str) -> Term:
+        if vector.sort != "vector" or len(indices) != 1:
+            raise TermError(problem)
+        return make("coordinate", vector, self.index(indices[0]))
+
+    def _undeclared(self, node: ast.expr, name: str) -> ClaimError:
+        known = [*self.local, *self.names]
+        stem, _, subscript = spelt_out(name).partition("_")
+        if name in INFINITY:
+            return self.source.error(node, "infinity is not a number; it can only end an interval or a range")
+        if name == "E":
+            hint = "; write E(A) for an expectation and e for exp(1), or add it to the variables"
+        elif name in FUNCTIONS or name in OVER_RANGES:
+            hint = f"; the function is written {name}(...)"
+        elif subscript and isinstance(family := self.names.get(stem), Symbol) and family.arity:
+            hint = f"; did you mean {stem}[{subscript}]?"
+        elif 1 < len(name) < 4 and all(letter in known for letter in name):
+            hint = f"; did you mean {'*'.join(name)}?"
+        else:
+            hint = advice(name, known) or "; add it to the variables"
+        return self.source.error(node, f"{name[:60]} is not declared{hint}")
+
+    def _inside(self, node: ast.expr, notation: Notation, arguments: list[ast.expr]) -> Parser:
+        if notation.name in self.expanding:
+            cycle = [*self.expanding[self.expanding.index(notation.name) :], notation.name]
+            raise self.source.error(node, f"the notation is circular: {' uses '.join(cycle)}")
+        if len(arguments) != len(notation.parameters):
+            written = f"{notation.name}({', '.join(notation.parameters)})"
+            raise self.source.error(
+                node, f"{written} takes one argument for each parameter, not {len(arguments)}"
+            )
+        local = dict(zip(notation.parameters, map(self.term, arguments), strict=True))
+        return Parser(
+            notation.body, self.names, local, self.depth, (*self.expanding, notation.name), self.budget
+        )
 
     def _expand(self, node: ast.expr, notation: Notation, arguments: list[ast.expr]) -> Term:
-        if notation.name in self.expanding:
-            raise self.source.error(node, f"the notation {notation.name} is circular")
-        if len(arguments) != len(notation.parameters):
-            raise self.source.error(node, f"{notation.name} takes {len(notation.parameters)} arguments")
-        local = dict(zip(notation.parameters, map(self.term, arguments), strict=True))
-        inner = Parser(notation.body, self.names, local, self.depth, (*self.expanding, notation.name))
-        return inner.term(notation.body.tree)
-
-    def _subscript(self, node: ast.Subscript) -> Term:
-        arguments: list[ast.expr] = []
-        base: ast.expr = node
-        while isinstance(base, ast.Subscript):
-            arguments[:0] = base.slice.elts if isinstance(base.slice, ast.Tuple) else [base.slice]
-            base = base.value
-        if not isinstance(base, ast.Name):
-            raise self.source.error(node, "only a name can take indices")
-        return self._named(node, base.id, arguments)
+        return self._inside(node, notation, arguments).term(notation.body.tree)
 
     def _call(self, node: ast.Call) -> Term:
-        if not isinstance(node.func, ast.Name):
-            return make("value", self.term(node.func), *map(self.term, node.args))
-        name = node.func.id
-        meaning = self.local.get(name) or self.names.get(name)
+        name = node.func.id if isinstance(node.func, ast.Name) else ""
+        meaning = self._meaning(name) if name else None
         if isinstance(meaning, Notation) and meaning.parameters:
             return self._expand(node, meaning, node.args)
-        if isinstance(meaning, Symbol | Term) and meaning.sort == "loss":
-            return make("value", self.term(node.func), *map(self.term, node.args))
-        match node.args:
-            case [ast.GeneratorExp(elt=body, generators=loops)] if name.lower() in _OVER_RANGES:
-                return self._over_range(_OVER_RANGES[name.lower()], body, loops)
-        arguments = [self.term(argument) for argument in node.args]
-        if name in ("min", "max", "Min", "Max") and len(arguments) >= 2:
-            return reduce(lambda first, second: make(name.lower(), first, second), arguments)
-        if name == "E":
-            return make("given" if len(arguments) == 2 else "expect", *arguments)
+        known = name in FUNCTIONS or name.lower() in OVER_RANGES or name == "len"
+        looped = len(node.args) == 1 and isinstance(node.args[0], ast.GeneratorExp)
+        # With gamma declared, gamma(1 - x) could be a product.
+        if not name or (meaning and not (known and (looped or len(node.args) != 1))):
+            return self._value(node, name, meaning)
+        if not known:
+            hint = advice(name, [*FUNCTIONS, *OVER_RANGES]) or "; define it under notation"
+            raise TermError(f"{name[:60]} is not a known function{hint}")
+        if len(node.args) == 1 and (name == "len" or name.lower() in OVER_RANGES):
+            return self._aggregate(name.lower(), node.args[0])
         if name not in FUNCTIONS:
-            raise self.source.error(node, f"{name} is not a known function of these arguments")
-        return make(FUNCTIONS[name], *arguments)
+            raise TermError(f"{name} takes one sequence, or a loop as in {name}({_EXAMPLE})")
+        shown = name if name.isalpha() else f"`{name}`"
+        return FUNCTIONS[name](shown, [self.term(argument) for argument in node.args])
 
-    def _over_range(self, op: str, body: ast.expr, loops: list[ast.comprehension]) -> Term:
+    def _value(self, node: ast.Call, name: str, meaning: Symbol | Term | Notation | None) -> Term:
+        if isinstance(meaning, Symbol) and meaning.arity:
+            raise TermError(f"{name} is a sequence; write {name}[t] with square brackets")
+        function = self.term(node.func)
+        if function.sort != "loss":
+            other = {"gamma": "Gamma", "Gamma": "gamma", "E": "expectation"}.get(name)
+            hint = f", and for the function {other}(...)" if other else ""
+            raise TermError(
+                f"{name or 'this'} is {kinds([function])} here; for a product write {name}*(...){hint}"
+            )
+        points = [as_vector(self.term(argument)) for argument in node.args]
+        if [point.sort for point in points] != ["vector"]:
+            raise TermError(f"a loss takes one vector, not {kinds(points)}")
+        return make("value", function, *points)
+
+    def _aggregate(self, name: str, argument: ast.expr) -> Term:
+        if isinstance(argument, ast.GeneratorExp) and name != "len":
+            return self._over_range(name, argument.elt, argument.generators)
+        index = self.bind("t")[1]
+        whole = self._sequence(argument, index)
+        if whole is None or name in ("all", "any"):
+            raise TermError(f"{name} cannot tell what to run over; write a loop, as in {_EXAMPLE}")
+        entry, low, high = whole
+        return count(low, high) if name == "len" else over_range(name, index, low, high, entry)
+
+    def _over_range(self, name: str, body: ast.expr, loops: list[ast.comprehension]) -> Term:
+        if len(loops) > MAX_INDICES:
+            raise TermError(f"this has more loops than the limit of {MAX_INDICES}")
         inner, index, low, high = self.loop(loops[0])
-        term = inner._over_range(op, body, loops[1:]) if loops[1:] else inner.term(body)
+        if loops[1:]:
+            term = inner._over_range(name, body, loops[1:])
+        else:
+            term = inner._statement(body, name) if name in ("all", "any") else inner.term(body)
         if loops[0].ifs:
-            if op not in _FILTERS:
+            if name not in FILTERS:
                 raise self.source.error(loops[0].ifs[0], "a maximum or minimum over a range takes no `if`")
-            term = _FILTERS[op](conj(*map(inner.term, loops[0].ifs)), term)
-        if op == "all":
-            return for_range(index, low, high, term)
-        if op == "any":
-            return make("not", for_range(index, low, high, make("not", term)), hint="any")
-        return ranged(op, index, low, high, term)
-
-
-_FILTERS: dict[str, Callable[[Term, Term], Term]] = {
-    "all": lambda condition, body: make("implies", condition, body),
-    "any": conj,
-    "sum": lambda condition, body: make("ite", condition, *matched(body, ZERO)),
-    "prod": lambda condition, body: make("ite", condition, body, ONE),
-}
+            term = FILTERS[name](conj(*(inner._statement(test, "`if`") for test in loops[0].ifs)), term)
+        if name in ("all", "any") and (low or not high):
+            term = term if name == "all" else make("not", term)
+            term = for_range(index, low, high, term) if low else forall(index, term)
+            return term if name == "all" else make("not", term, hint="any")
+        if low is None or high is None:
+            raise self.source.error(loops[0].iter, f"this range of {name} must be finite")
+        return over_range(name, index, low, high, term)

@@ -17,6 +17,7 @@ _LEVELS = {
     **dict.fromkeys(["+", "-"], SUM),
     **dict.fromkeys(["*", "/", "//", "%"], PRODUCT),
 }
+_OTHER_NAMES = {"E": "expectation", "gamma": "Gamma", "abs": "Abs", "log": "ln"}
 _LONGEST_RUN_OF_ZEROS = 6
 
 
@@ -82,7 +83,8 @@ def _bare(node: Node) -> str:
         case "apply":
             return f"{node_text(parts[0], ATOM)}({', '.join(map(node_text, parts[1:]))})"
         case "call":
-            return f"{node.name}({', '.join(map(node_text, parts))})"
+            name = _OTHER_NAMES.get(node.name, node.name) if node.declared else node.name
+            return f"{name}({', '.join(map(node_text, parts))})"
         case "over":
             return f"{node.name}({node_text(parts[0])}{loops_text(node.loops)})"
         case "if":

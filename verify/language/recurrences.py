@@ -8,12 +8,14 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from verify.language.definitions import Clause, Definition, Range, references
-from verify.language.parser import Names, Notation, Parser, matched
+from verify.language.functions import kinds, matched
+from verify.language.inference import WIDENING, guess
+from verify.language.limits import MAX_INDICES
+from verify.language.parser import Names, Parser
+from verify.language.spelling import spelling_in
 from verify.language.syntax import ClaimError, Source, head_of, read_equation
-from verify.language.terms import Sort, Symbol, Term, make, num, plus, split_offset
+from verify.language.terms import Symbol, Term, make, num, plus, split_offset
 from verify.language.variables import Variable
-
-_WIDENING: tuple[Sort, ...] = ("int", "real", "vector")
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,15 @@ class Equation:
     @staticmethod
     def read(text: str) -> Equation:
         left, right = read_equation(text)
-        return Equation(*head_of(left), left, right)
+        equation = Equation(*head_of(left), left, right)
+        if isinstance(left.tree, ast.Call):
+            raise equation.error(f"write {equation.name}[t] for a sequence; a function goes under notation")
+        if max(len(equation.indices), len(equation.loops)) > MAX_INDICES:
+            raise equation.error(f"this has more indices than the limit of {MAX_INDICES}")
+        return equation
+
+    def error(self, message: str) -> ClaimError:
+        return self.left.error(self.left.tree, message)
 
     @property
     def body(self) -> ast.expr:
@@ -41,82 +51,32 @@ class Equation:
         return tree.generators if isinstance(tree, ast.GeneratorExp) else []
 
     @property
+    def loop_names(self) -> list[str]:
+        return [loop.target.id for loop in self.loops if isinstance(loop.target, ast.Name)]
+
+    @property
     def index_names(self) -> list[str]:
         return [n.id for index in self.indices for n in ast.walk(index) if isinstance(n, ast.Name)]
 
 
 def defined_symbols(equations: Sequence[Equation], names: Names) -> dict[str, Symbol]:
     """Start each name as a fixed integer and widen it until its clauses fit."""
-    symbols = {e.name: Symbol(e.name, "int", len(e.indices)) for e in equations}
-    for _ in range(3 * len(symbols) + 1):
-        before = dict(symbols)
+    symbols: dict[str, Symbol] = {}
+    for equation in equations:
+        symbol = symbols.setdefault(equation.name, Symbol(equation.name, "int", len(equation.indices)))
+        if symbol.arity != len(equation.indices):
+            raise equation.error(f"{symbol.name} has a different number of indices in an earlier definition")
+    changed = True
+    while changed:
+        changed = False
         for equation in equations:
-            local = dict.fromkeys(equation.index_names, (0, False))
-            width, random = _guess(equation.body, {**names, **symbols}, local, ())
+            local = dict.fromkeys([*equation.index_names, *equation.loop_names], (0, False))
+            width, random = guess(equation.right, equation.body, {**names, **symbols}, local)
             old = symbols[equation.name]
-            sort = _WIDENING[max(width, _WIDENING.index(old.sort))]
-            symbols[equation.name] = replace(old, sort=sort, random=old.random or random)
-        if symbols == before:
-            break
+            sort = WIDENING[max(width, WIDENING.index(old.sort))]
+            symbols[old.name] = replace(old, sort=sort, random=old.random or random)
+            changed |= symbols[old.name] != old
     return symbols
-
-
-_Guess = tuple[int, bool]  # a place in _WIDENING, and whether the value is random
-
-
-def _guess(node: ast.expr, names: Names, local: Mapping[str, _Guess], inside: tuple[str, ...]) -> _Guess:
-    def each(*nodes: ast.expr, at_least: int = 0) -> _Guess:
-        guesses = [_guess(child, names, local, inside) for child in nodes]
-        return max([at_least, *(width for width, _ in guesses)]), any(random for _, random in guesses)
-
-    def named(name: str, arguments: list[ast.expr]) -> _Guess:
-        meaning = names.get(name)
-        if name in local:
-            return local[name]
-        if isinstance(meaning, Notation) and name not in inside:
-            given = dict(zip(meaning.parameters, map(each, arguments), strict=False))
-            return _guess(meaning.body.tree, names, given, (*inside, name))
-        if not isinstance(meaning, Symbol | Term) or meaning.sort not in _WIDENING:
-            return 1, each(*arguments)[1]
-        coordinate = len(arguments) > (meaning.arity if isinstance(meaning, Symbol) else 0)
-        return 1 if coordinate else _WIDENING.index(meaning.sort), meaning.random or each(*arguments)[1]
-
-    match node:
-        case ast.Constant(value=value):
-            return int(not isinstance(value, int)), False
-        case ast.Name(id=name):
-            return named(name, [])
-        case ast.Subscript():
-            arguments: list[ast.expr] = []
-            while isinstance(node, ast.Subscript):
-                arguments[:0] = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
-                node = node.value
-            return named(node.id, arguments) if isinstance(node, ast.Name) else each(node)
-        case ast.GeneratorExp(elt=body, generators=loops):
-            bound = {loop.target.id: (0, False) for loop in loops if isinstance(loop.target, ast.Name)}
-            local = {**local, **bound}
-            return each(body)[0], each(body, *(part for loop in loops for part in (loop.iter, *loop.ifs)))[1]
-        case ast.Call(func=ast.Name(id=name), args=arguments):
-            meaning = names.get(name)
-            if isinstance(meaning, Notation) and meaning.parameters:
-                return named(name, arguments)
-            width, random = each(*arguments)
-            if name == "E":
-                return max(width, 1), len(arguments) == 2
-            if name.lower() in ("sum", "prod", "min", "max", "abs"):
-                return width, random
-            return {"floor": 0, "ceil": 0, "proj": 2, "argmin": 2, "grad": 2}.get(name, 1), random
-        case ast.Call(args=arguments):
-            return 1, each(*arguments)[1]
-        case ast.IfExp(test=test, body=then, orelse=otherwise):
-            return each(then, otherwise)[0], each(test, then, otherwise)[1]
-        case ast.BinOp(left=left, op=ast.FloorDiv(), right=right):
-            return 0, each(left, right)[1]
-        case ast.BinOp(left=left, op=ast.Pow(), right=ast.Constant(value=int(exponent))) if exponent > 0:
-            return each(left)
-        case ast.BinOp(left=left, op=ast.Div() | ast.Pow(), right=right):
-            return each(left, right, at_least=1)
-    return each(*(child for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr)))
 
 
 def read_definitions(
@@ -133,8 +93,11 @@ def read_definitions(
     limits = {v.symbol: [high for _, high in v.shape] for v in variables}
     # A range taken from another definition needs that one's first, so go round until all have been seen.
     for _ in implicit:
+        before = [clauses[symbol][place] for symbol, place in implicit]
         for symbol, place in implicit:
             clauses[symbol][place] = _with_ranges(clauses[symbol][place], clauses, limits)
+        if before == [clauses[symbol][place] for symbol, place in implicit]:
+            break
     return tuple(
         Definition(symbol, tuple(sorted(own, key=lambda c: (c.start is None, c.start or 0))))
         for symbol, own in clauses.items()
@@ -148,24 +111,28 @@ def _clause(equation: Equation, names: Names) -> Clause:
         if loop.ifs:
             raise equation.right.error(loop.ifs[0], "write `a if condition else b` in the definition instead")
         parser, index, low, high = parser.loop(loop)
+        if low is None:
+            raise equation.right.error(loop.iter, "a definition needs a first index")
         ranges.append(Range(index, low, high))
     for name in [] if equation.loops else equation.index_names:
-        if name in names:
-            raise equation.left.error(
-                equation.left.tree, f"{name} is declared, so it cannot be the index here"
-            )
+        if spelling_in(name, names):
+            raise equation.error(f"{name} is declared, so it cannot be the index here; use another letter")
         parser, index = parser.bind(name)
         ranges.append(Range(index, num(1), None))
     left = replace(parser, source=equation.left).term(equation.left.tree)
     written = [split_offset(index)[0] if k == 0 else index for k, index in enumerate(left.args)]
     if written[:1] == [None]:
         del written[0]
-    if left.op != "var" or written != [each.index() for each in ranges]:
-        raise equation.left.error(
-            equation.left.tree,
-            "the first index is a number, t or like t+1; the others are plain, in the order of their ranges",
+    if left.op != "var" or left.data.name != equation.name or written != [each.index() for each in ranges]:
+        raise equation.error(
+            "the first index is a number, t or like t+1; the others are plain, in the order of their ranges"
         )
-    return Clause(left, matched(parser.term(equation.body), left)[0], tuple(ranges))
+    body = matched(parser.term(equation.body), left)[0]
+    if body.sort not in WIDENING:
+        raise equation.error(f"a definition gives a number or a vector; put {kinds([body])} under notation")
+    if (body.sort == "vector") != (left.sort == "vector"):
+        raise equation.error(f"{equation.name} is {kinds([body])} here, but {kinds([left])} elsewhere")
+    return Clause(left, body, tuple(ranges))
 
 
 def _with_ranges(

@@ -14,6 +14,7 @@ from verify.language.binding import open_binder, written_name
 from verify.language.definitions import Clause
 from verify.language.folding import Pattern, patterns
 from verify.language.parser import Names
+from verify.language.spelling import spelling_in, spelt_out
 from verify.language.terms import ONE, RANGED, ZERO, Symbol, Term, make, plus, subterms
 
 _COMPARISONS = {"le": ("<=", ">="), "lt": ("<", ">"), "eq": ("==", "==")}
@@ -43,6 +44,7 @@ class Node:
     value: Fraction = Fraction(0)
     signs: tuple[str, ...] = ()  # between the children of a comparison
     loops: tuple[Loop, ...] = ()
+    declared: bool = False  # a variable has the name of this function
 
 
 class Surface:
@@ -105,9 +107,9 @@ class Surface:
         return name if symbol.name.endswith("#hole") else self._unused(name, "")
 
     def _unused(self, name: str, others: Iterable[str]) -> str:
-        taken = {*self.names, *self._shown.values()}
+        taken = set(map(spelt_out, (*self.names, *self._shown.values())))
         numbered = (f"{name}_{k}" if name[-1].isdigit() else f"{name}{k}" for k in itertools.count(2))
-        return next(each for each in itertools.chain(others, numbered) if each not in taken)
+        return next(each for each in itertools.chain(others, numbered) if spelt_out(each) not in taken)
 
     def _fold(self, term: Term) -> tuple[Pattern, list[Term]] | None:
         for pattern in self._patterns:
@@ -125,7 +127,7 @@ class Surface:
             case "zero":
                 return Node("number")
             case "pi":
-                return Node("call", name="pi") if "pi" in self.names else Node("name", name="pi")
+                return Node("call", name="pi") if self._is_taken("pi") else Node("name", name="pi")
             case "bound":
                 return Node("name", name=f"_{term.data}")
             case "value":
@@ -136,7 +138,10 @@ class Surface:
                 return Node("neg", children)
         if op in _OPERATORS:
             return Node(_OPERATORS[op], children)
-        return Node("call", children, _CALLED.get(op, op))
+        return Node("call", children, _CALLED.get(op, op), declared=self._is_taken(_CALLED.get(op, op)))
+
+    def _is_taken(self, name: str) -> bool:
+        return name in self._shown.values() or spelling_in(name, self.names) is not None
 
     def _shorthand(self, term: Term) -> Node | None:
         args = term.args
@@ -200,11 +205,12 @@ class Surface:
 
     def _loop(self, index: Symbol, low: Term | None, high: Term | None, test: Term | None = None) -> Loop:
         """Also brings `index` into scope."""
-        limits = (low and self.index(low), high and self.index(high), high and self._stop(high))
+        first = self.index(low) if low else None
+        last, stop = (self.index(high), self._stop(high)) if high else (None, None)
         wanted = written_name(index) or "k"
         alike = next((letters for letters in _ALIKE if len(wanted) == 1 and wanted in letters), "")
         self._shown[index] = name = self._unused(wanted, [wanted, *alike])
-        return Loop(name, *limits, test and self.node(test))
+        return Loop(name, first, last, stop, self.node(test) if test else None)
 
     def _stop(self, high: Term) -> Node:
         stop = plus(high, 1)

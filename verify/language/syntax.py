@@ -1,62 +1,56 @@
-"""Text to syntax trees. Python's parser reads the text; nothing is ever executed."""
+"""A formula's text together with its syntax tree. Nothing is ever executed."""
 
 from __future__ import annotations
 
 import ast
-import re
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import lru_cache
 
-from verify.files import InputError
+from verify.language.errors import ClaimError, error_at
+from verify.language.grammar import Grammar
 
-
-class ClaimError(InputError):
-    """A mistake in the text of a claim."""
+__all__ = ["ClaimError", "Source", "head_of", "indexed", "read", "read_equation"]
 
 
 @dataclass(frozen=True)
 class Source:
-    """An expression's text with its tree."""
+    """The tree of `text[start:]`, or of the left side of an equation. Positions count from 0 in `text`."""
 
     text: str
     tree: ast.expr
+    start: int = 0
 
     def error(self, node: ast.AST, message: str) -> ClaimError:
-        column = max(getattr(node, "col_offset", 1), 1)
-        return ClaimError(f"{message}\n  {self.text}\n  {' ' * (column - 1)}^")
-
-    def number(self, node: ast.Constant) -> Fraction:
-        """A literal's exact value, read from its digits rather than from a float."""
-        return Fraction(f"({self.text})".encode()[node.col_offset : node.end_col_offset].decode())
+        return error_at(self.text, getattr(node, "col_offset", self.start), message)
 
 
 @lru_cache(maxsize=8192)
 def read(text: str) -> Source:
-    text = " ".join(text.split())
-    try:
-        return Source(text, ast.parse(f"({text})", mode="eval").body)
-    except SyntaxError as error:
-        raise ClaimError(f"{error.msg}\n  {text}") from None
+    return Source(text, Grammar(text).rest())
 
 
+@lru_cache(maxsize=2048)
 def read_equation(text: str) -> tuple[Source, Source]:
     """The two sides of `name[indices] = body`."""
-    sides = re.split(r"(?<![<>=!])=(?!=)", text, maxsplit=1)
-    if len(sides) != 2:
-        raise ClaimError(f"expected `name = expression`\n  {text}")
-    return read(sides[0]), read(sides[1])
+    grammar = Grammar(text)
+    left = Source(text, grammar.head())
+    start = grammar.next.start
+    return left, Source(text, grammar.rest(), start)
+
+
+def indexed(node: ast.expr) -> tuple[ast.expr, list[ast.expr]]:
+    """`a` and its indices in `a[t, i]` or `a[t][i]`."""
+    indices: list[ast.expr] = []
+    while isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Tuple):
+        indices[:0] = node.slice.elts
+        node = node.value
+    return node, indices
 
 
 def head_of(left: Source) -> tuple[str, list[ast.expr]]:
     """The name and the arguments in `name`, `name[a, b]` or `name(a, b)`."""
-    match left.tree:
-        case ast.Name(id=name):
-            return name, []
-        case ast.Subscript(value=ast.Name(id=name), slice=ast.Tuple(elts=arguments)):
-            return name, arguments
-        case ast.Subscript(value=ast.Name(id=name), slice=argument):
-            return name, [argument]
-        case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
-            return name, arguments
-    raise left.error(left.tree, "expected a name, with or without indices, left of `=`")
+    tree = left.tree
+    base, arguments = (tree.func, tree.args) if isinstance(tree, ast.Call) else indexed(tree)
+    if not isinstance(base, ast.Name) or base.id in ("True", "False", "∞"):
+        raise left.error(tree, "expected a name, with or without indices, left of `=`")
+    return base.id, arguments

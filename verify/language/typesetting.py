@@ -6,64 +6,21 @@ That rules out `<`, `>`, `|`, `*`, `\operatorname`, and a backslash before punct
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
 
 from verify.language.binding import written_name
 from verify.language.parser import Names
 from verify.language.printing import AND, ATOM, IF, NOT, OR, POWER, PRODUCT, SIGN, SUM, level, scientific
+from verify.language.spelling import GREEK, spelt_out
 from verify.language.surface import Loop, Node, Surface
 from verify.language.terms import Term, subterms
 
 __all__ = ["Typesetter", "to_latex"]
 
-_GREEK = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "epsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "iota",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "pi",
-    "rho",
-    "sigma",
-    "tau",
-    "upsilon",
-    "phi",
-    "chi",
-    "psi",
-    "omega",
-    "Gamma",
-    "Delta",
-    "Theta",
-    "Lambda",
-    "Xi",
-    "Pi",
-    "Sigma",
-    "Upsilon",
-    "Phi",
-    "Psi",
-    "Omega",
-]
-_LETTERS = {
-    **{name: name for name in (*_GREEK, "ell", "varepsilon", "varphi", "vartheta", "nabla")},
-    **{
-        unicodedata.lookup(
-            f"GREEK {'SMALL' if name.islower() else 'CAPITAL'} LETTER {name.upper().replace('MBD', 'MD')}"
-        ): name
-        for name in _GREEK
-    },
-    **{"lam": "lambda", "eps": "varepsilon", "ℓ": "ell"},
-}
+_LIKE_LATIN = {GREEK[letter] for letter in "ΑΒΕΖΗΙΚΜΝΟΡΤΧο"}  # LaTeX has no commands for these
+_LETTERS = {name: name for name in (*GREEK.values(), "ell", "nabla") if name not in _LIKE_LATIN}
+_LETTERS |= {"lam": "lambda", "eps": "varepsilon", "varepsilon": "varepsilon", "varphi": "varphi"}
 _ACCENTS = ("bar", "hat", "tilde")
 _SIGNS = {"<=": r"\le", "<": r"\lt", ">=": r"\ge", ">": r"\gt", "==": "=", "!=": r"\ne"}
 _SIGNS |= {"in": r"\in", "not in": r"\notin"}
@@ -105,7 +62,7 @@ class Typesetter:
         entries = (part for term in terms for part in subterms(term) if part.op == "var")
         # A name such as x0 stays upright where x[0] occurs too.
         self._upright = {
-            f"{written_name(entry.data)}{joint}{entry.args[0].data}"
+            f"{spelt_out(written_name(entry.data))}{joint}{entry.args[0].data}"
             for entry in entries
             for joint in ("", "_")
             if len(entry.args) == 1 and entry.args[0].op == "num"
@@ -118,12 +75,16 @@ class Typesetter:
 
     def name(self, name: str, indices: str = "") -> str:
         """Only letters and digits get through."""
+        name = spelt_out(name)
         words = re.findall(r"[^\W_]+", name) or ["?"]
-        if name in self._upright:
+        if "'" in name.strip("'") or name != "_".join(words) + "'" * name.count("'"):
+            words = ["".join(c if c.isalnum() else f"u{ord(c):x}" for c in name)]  # kept apart from others
+        elif name in self._upright:
             words = ["".join(words)]
         elif found := re.fullmatch(r"(\D+)(\d+)", words[0]):
             words[:1] = found.groups()
-        head, marks = _word(words[0]), []
+        head = _word(words[0])
+        marks: list[str] = []
         for word in words[1:]:
             if word in _ACCENTS:
                 head = rf"\{word}{{{head}}}"
@@ -131,6 +92,8 @@ class Typesetter:
                 head += rf"\ {_word(word)}"
             else:
                 marks.append(word if word.isdigit() else _word(word))
+        if primes := len(name) - len(name.rstrip("'")):
+            head = "{" + head + "^{" + r"\prime" * primes + "}}"
         if marks and indices:
             return f"{head}^{{({','.join(marks)})}}_{{{indices}}}"
         return f"{head}_{{{indices or ','.join(marks)}}}" if marks or indices else head
@@ -272,7 +235,7 @@ class Typesetter:
         return f"{_BIG[node.name]}{limits} {self._unsigned(body, PRODUCT)}"
 
     def _cases(self, node: Node) -> str:
-        rows = []
+        rows: list[str] = []
         while node.kind == "if":
             test, then, node = node.children
             rows.append(rf"{self.latex(then)} & \text{{{'else ' if rows else ''}if }} {self.latex(test)}")

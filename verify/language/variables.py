@@ -2,31 +2,20 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 
 from verify.language.binding import for_range, ranged
-from verify.language.parser import Names, Parser, parse
-from verify.language.syntax import ClaimError, read
-from verify.language.terms import ONE, ZERO, Sort, Symbol, Term, between, conj, make, plus
+from verify.language.errors import ClaimError, printable
+from verify.language.functions import kinds
+from verify.language.parser import INFINITY, Names, Notation, Parser, extent_names, parse
+from verify.language.sets import End, Randomness, ValueSet, read_set
+from verify.language.syntax import read
+from verify.language.terms import NUMBERS, ONE, ZERO, Symbol, Term, between, conj, make, plus
+from verify.language.tokens import is_name
 
-# `noise` is a martingale difference sequence: adapted, integrable and centred given the past.
-Randomness = Literal["fixed", "random", "adapted", "predictable", "noise"]
-_RANDOMNESS: dict[str, Randomness] = {
-    "random": "random",
-    "adapted": "adapted",
-    "predictable": "predictable",
-    "noise": "noise",
-}
-_NAMED_INTERVALS = {
-    "real": "(-oo,oo)",
-    "integer": "(-oo,oo)",
-    "positive": "(0,oo)",
-    "nonnegative": "[0,oo)",
-    "negative": "(-oo,0)",
-    "nonpositive": "(-oo,0]",
-}
+__all__ = ["Declaration", "Interval", "Randomness", "Variable"]
 
 
 @dataclass(frozen=True)
@@ -94,90 +83,85 @@ class Variable:
 
 @dataclass(frozen=True)
 class Declaration:
-    """A declaration cut into its parts. Its symbol is known before the names in its limits are."""
+    """A variable before the names in its limits are resolved. Its symbol is known already."""
 
     name: str
     text: str
-    randomness: Randomness
-    lengths: tuple[str, ...]
-    element: str
-    sums_to_one: bool
+    values: ValueSet
 
     @staticmethod
     def read(name: str, text: str) -> Declaration:
-        first, _, rest = text.strip().partition(" ")
-        randomness = _RANDOMNESS.get(first, "fixed")
-        rest = text.strip() if randomness == "fixed" else rest.strip()
-        lengths: list[str] = []
-        while found := re.fullmatch(r"sequence\s*\[(.+?)\]\s+of\s+(.+)", rest):
-            lengths += _split(found[1])
-            rest = found[2]
-        weights = re.fullmatch(r"(positive\s+)?distribution\s*\[(.+)\]", rest)
-        if weights:
-            lengths.append(weights[2])
-            rest = "positive" if weights[1] else "nonnegative"
-        if randomness not in ("fixed", "random") and not lengths:
-            raise ClaimError(f"{name}: only a sequence can be {randomness}")
-        return Declaration(name, text, randomness, tuple(lengths), rest, bool(weights))
+        with _blaming(name, text):
+            if not isinstance(name, str) or not is_name(name):
+                raise ClaimError("this cannot be a name; use a letter, then letters, digits and _")
+            if not isinstance(text, str):
+                raise ClaimError('its values are given as text, such as "positive" or "[0,1]"')
+            return Declaration(name, text, read_set(name, text))
 
     @property
     def symbol(self) -> Symbol:
-        sorts: dict[str, Sort] = {
-            "integer": "int",
-            "vector": "vector",
-            "point": "vector",
-            "domain": "domain",
-            "loss": "loss",
-        }
-        sort = sorts.get(re.split(r"\W", self.element)[0], "real")
-        return Symbol(self.name, sort, len(self.lengths), self.randomness != "fixed")
+        values = self.values
+        return Symbol(self.name, values.sort, len(values.shape), values.randomness != "fixed")
+
+    @property
+    def extents(self) -> list[Notation]:
+        """What `sum(a)` and `for x in a` run over."""
+        values = self.values
+        if len(values.shape) == 1:
+            limits = values.shape[0]
+        elif not values.shape and values.sort == "vector" and values.dimension:
+            limits = ("1", values.dimension)
+        else:
+            return []
+        with _blaming(self.name, self.text):
+            return [Notation(n, (), read(t)) for n, t in zip(extent_names(self.name), limits, strict=True)]
 
     def resolve(self, names: Names) -> Variable:
-        shape = tuple(_limits(length, names) for length in self.lengths)
-        variable = Variable(
-            self.symbol, self.text, shape, sums_to_one=self.sums_to_one, randomness=self.randomness
-        )
-        if found := re.fullmatch(r"(vector)\s*\[(.+?)\]\s+of\s+(.+)", self.element):
-            if found[3].startswith("integer"):
-                raise ClaimError(f"{self.name}: the coordinates of a vector are real")
-            return replace(variable, dimension=_index(found[2], names), interval=_interval(found[3], names))
-        if found := re.fullmatch(r"(vector|domain|loss)\s*\[(.+)\]", self.element):
-            return replace(variable, dimension=_index(found[2], names))
-        if found := re.fullmatch(r"point\s+(?:of|in)\s+(.+)", self.element):
-            return replace(variable, inside=parse(found[1], names))
-        return replace(variable, interval=_interval(self.element, names))
+        values = self.values
+        with _blaming(self.name, self.text):
+            inside = parse(values.inside, names) if values.inside else None
+            if inside and inside.sort != "domain":
+                raise ClaimError(f"a point lies in a domain, not in {kinds([inside])}")
+            low, high = _end(values.low, names, "-"), _end(values.high, names, "+")
+            return Variable(
+                self.symbol,
+                self.text,
+                tuple((_index(first, names), _index(last, names)) for first, last in values.shape),
+                Interval(low, high, values.low.open or not low, values.high.open or not high),
+                _index(values.dimension, names) if values.dimension else None,
+                inside,
+                values.sums_to_one,
+                values.randomness,
+            )
 
 
-def _split(text: str) -> list[str]:
-    """Split at the commas outside all brackets."""
-    parts, depth = [""], 0
-    for character in text:
-        depth += (character in "([") - (character in ")]")
-        if character == "," and depth == 0:
-            parts.append("")
-        else:
-            parts[-1] += character
-    return [part.strip() for part in parts]
+@contextmanager
+def _blaming(name: str, text: str) -> Iterator[None]:
+    try:
+        yield
+    except ClaimError as cause:
+        error = ClaimError(f"variable {printable(str(name))[:60]}: {cause}")
+        error.text = str(text)
+        raise error from None
 
 
 def _index(text: str, names: Names) -> Term:
     source = read(text)
-    return Parser(source, names).index(source.tree)
+    term = Parser(source, names).index(source.tree)
+    if term.random:
+        raise source.error(source.tree, "a length or a dimension cannot be random")
+    return term
 
 
-def _limits(length: str, names: Names) -> tuple[Term, Term]:
-    first, dots, last = length.rpartition("..")
-    return (_index(first, names) if dots else ONE), _index(last, names)
-
-
-def _interval(text: str, names: Names) -> Interval:
-    spelt = _NAMED_INTERVALS.get(text, text)
-    if found := re.fullmatch(r"(?:integer|real)\s*(>=|>|<=|<)(.+)", spelt):
-        shapes = {">=": "[{},oo)", ">": "({},oo)", "<=": "(-oo,{}]", "<": "(-oo,{})"}
-        spelt = shapes[found[1]].format(found[2])
-    found = re.fullmatch(r"(?:(?:integer|real)\s+in\s*)?([(\[])(.+)([)\]])", spelt)
-    if not found or len(ends := _split(found[2])) != 2:
-        raise ClaimError(f"`{text}` is not a set of values; try real, positive, [0,1) or integer>=1")
-    low = None if ends[0] in ("-oo", "-inf") else parse(ends[0], names)
-    high = None if ends[1] in ("oo", "inf") else parse(ends[1], names)
-    return Interval(low, high, found[1] == "(", found[3] == ")")
+def _end(end: End, names: Names, infinite_sign: str) -> Term | None:
+    if end.text is None:
+        return None
+    sign, word = ("-", end.text[1:]) if end.text.startswith("-") else ("+", end.text.removeprefix("+"))
+    if word.strip() in INFINITY and word.strip() not in names:
+        if sign != infinite_sign:
+            raise ClaimError("this set is empty; an interval runs from -oo up to oo")
+        return None
+    term = parse(end.text, names)
+    if term.sort not in NUMBERS:
+        raise ClaimError(f"`{end.text}` is {kinds([term])}, but an interval ends at a number")
+    return term
