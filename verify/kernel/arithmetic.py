@@ -25,7 +25,7 @@ class Summand:
 
 def contradiction(summands: Sequence[Summand]) -> Theorem:
     """False, from nonnegative summands whose sum is identically negative, or zero with one of them positive."""
-    parts, premises, strict = [], [], False
+    parts, strict = [], False
     for summand in summands:
         facts = [fact.conclusion for fact in summand.facts]
         require(all(fact.op in ("le", "lt", "eq") for fact in facts), "a certificate combines comparisons")
@@ -39,10 +39,9 @@ def contradiction(summands: Sequence[Summand]) -> Theorem:
             require(weight is not None and weight > 0, "an inequality needs a positive number as multiplier")
             strict = strict or (bool(constant(square)) and all(fact.op == "lt" for fact in facts))
         parts.append(multiply(multiplier, square, square, *(difference(f.args[1], f.args[0]) for f in facts)))
-        premises += summand.facts
     total = constant(add(*parts))
     require(total is not None and (total < 0 or (total == 0 and strict)), "the certificate does not add up")
-    return derive("certificate", FALSE, list(dict.fromkeys(premises)))
+    return derive("certificate", FALSE, list(dict.fromkeys(fact for s in summands for fact in s.facts)))
 
 
 def integrality(term: Term) -> Theorem:

@@ -22,9 +22,11 @@ _numbers = Model(given=[_limits], variables={"f": "sequence[a..b] of real"})
 _integrable = Model(
     variables={"A": "random real", "B": "random real"}, assume=["integrable(A)", "integrable(B)"]
 )
-_SUM = "sum(f[k] for k in range(a, b+1)) == (0 if b < a else sum(f[k] for k in range(a, b)) + f[b])"
+_SUM = """implies(b < a, sum(f[k] for k in range(a, b+1)) == 0)
+    and implies(a <= b, sum(f[k] for k in range(a, b+1)) == sum(f[k] for k in range(a, b)) + f[b])"""
 
 _DEFINITIONS = [
+    Claim("def:order", "x < y or x == y or x > y", given=[_xy], title="Order"),
     Claim("def:division", "x*(1/x) == 1", given=[_x], assume=["x != 0"], title="Division"),
     Claim(
         "def:sqrt", "sqrt(x) >= 0 and sqrt(x)**2 == x", variables={"x": "nonnegative"}, title="Square root"
@@ -84,7 +86,8 @@ _DEFINITIONS = [
     ),
     Claim(
         "def:prod",
-        "prod(f[k] for k in range(a, b+1)) == (1 if b < a else prod(f[k] for k in range(a, b))*f[b])",
+        """implies(b < a, prod(f[k] for k in range(a, b+1)) == 1)
+        and implies(a <= b, prod(f[k] for k in range(a, b+1)) == prod(f[k] for k in range(a, b))*f[b])""",
         given=[_numbers],
         title="Product",
     ),

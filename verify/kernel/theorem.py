@@ -48,7 +48,7 @@ def derive(
     if hypotheses is None:
         hypotheses = frozenset().union(*(premise.hypotheses for premise in premises))
     axioms = frozenset({axiom} if axiom else ()).union(*(premise.axioms for premise in premises))
-    theorem = object.__new__(Theorem)
+    theorem: Theorem = object.__new__(Theorem)
     object.__setattr__(theorem, "hypotheses", frozenset(hypotheses))
     object.__setattr__(theorem, "conclusion", conclusion)
     object.__setattr__(theorem, "rule", rule)
@@ -64,4 +64,6 @@ def require(condition: object, message: str) -> None:
 
 def certifies(theorem: Theorem | None, statement: Statement) -> bool:
     """Whether this is a proof of this very statement. The verdict `proved` has no other source."""
-    return type(theorem) is Theorem and not theorem.hypotheses and theorem.conclusion == statement.formula
+    if theorem is None or type(theorem) is not Theorem:
+        return False
+    return not theorem.hypotheses and theorem.conclusion == statement.formula

@@ -38,6 +38,11 @@ class Statement:
     def dimension(self) -> Term | None:
         return next((variable.dimension for variable in self.variables if variable.dimension), None)
 
+    @property
+    def symbols(self) -> list[Symbol]:
+        """The variables, then the defined names."""
+        return [v.symbol for v in self.variables] + [d.symbol for d in self.definitions]
+
     @cached_property
     def premises(self) -> tuple[Term, ...]:
         """Declarations, definitions and hypotheses, as formulas."""
@@ -85,6 +90,7 @@ def read_statement(
     names: dict[str, Symbol | Term | Notation] = {d.name: d.symbol for d in declarations}
     names |= {abbreviation.name: abbreviation for abbreviation in abbreviations}
     names |= constants
+    names |= {extent.name: extent for declaration in declarations for extent in declaration.extents}
     names |= defined_symbols(equations, names)
     try:
         declared = tuple(declaration.resolve(names) for declaration in declarations)

@@ -1,21 +1,7 @@
 """The paper's algorithms as recurrences. Each reads the gradients g[t] and plays x[t]."""
 
 from verify import Model
-from verify.paper.setting import domain, horizon
-
-start = Model(given=[domain, horizon], variables={"x0": "point of X"})
-
-# Needs the scale eta.
-adagrad = Model(
-    name="AdaGrad-Norm",
-    given=[start],
-    define=[
-        "V[0] = 0",
-        "V[t] = V[t-1] + norm(g[t])**2 for t in range(1, T+1)",
-        "x[1] = x0",
-        "x[t+1] = x[t] if V[t] == 0 else proj(X, x[t] - eta/sqrt(V[t])*g[t]) for t in range(1, T+1)",
-    ],
-)
+from verify.paper.setting import horizon, start
 
 # Algorithm 2. Needs M, the losses m[t,i], the prior and alpha2, the square of the paper's alpha.
 adahedge = Model(

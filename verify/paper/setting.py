@@ -10,6 +10,8 @@ domain = Model(
 
 horizon = Model(variables={"T": "integer>=1"})
 
+start = Model(given=[domain, horizon], variables={"x0": "point of X"})
+
 comparator = Model(
     given=[domain, horizon],
     variables={"u": "sequence[T] of point of X"},
@@ -28,8 +30,10 @@ any_gradients = Model(given=[domain, horizon, feedback], variables={"g": "sequen
 heavy_tails = Model(
     given=[domain, horizon],
     variables={"p": "(1,2]", "sigma": "nonnegative", "epsilon": "noise sequence[T] of vector[d]"},
-    assume=["all(integrable(norm(epsilon[t])**p) for t in range(1, T+1))"]
-    + ["all(E(norm(epsilon[t])**p, t-1) <= sigma**p for t in range(1, T+1))"],
+    assume=[
+        "all(integrable(norm(epsilon[t])**p) for t in range(1, T+1))",
+        "all(E(norm(epsilon[t])**p, t-1) <= sigma**p for t in range(1, T+1))",
+    ],
 )
 
 losses = Model(

@@ -1,0 +1,183 @@
+"""Finding a contradiction among rows by linear programming, with each monomial as an unknown.
+
+HiGHS finds which rows to combine. Their weights are then solved for exactly.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from flint import fmpq, fmpq_mat
+
+from verify.kernel.polynomials import Monomial, constant, rational
+from verify.provers.rows import POSITIVE_ONE, Row, weighted
+
+Side = tuple[Monomial, bool]  # a monomial, and whether its coefficient is positive
+_NORMALISATION: Monomial = (-1,)
+
+
+class OutOfStepsError(Exception):
+    """The budget is spent."""
+
+
+@dataclass
+class Budget:
+    """Counts steps, not seconds, so that a busy machine changes no verdict."""
+
+    steps: int
+
+    def spend(self, steps: int) -> None:
+        self.steps -= steps
+        if self.steps < 0:
+            raise OutOfStepsError
+
+
+def sides(row: Row) -> list[Side]:
+    """What the row can contribute. An equation can be used either way round."""
+    if row.relation == "eq":
+        return [(monomial, side) for monomial in row.poly if monomial for side in (False, True)]
+    return [(monomial, c > 0) for monomial, c in row.poly.items() if monomial]
+
+
+def index_rows(rows: Iterable[Row]) -> dict[Side, list[Row]]:
+    index = defaultdict(list)
+    for row in rows:
+        for side in sides(row):
+            index[side].append(row)
+    return index
+
+
+def reachable(seeds: Sequence[Row], index: Mapping[Side, Sequence[Row]]) -> list[Row]:
+    """The seeds, the rows that can cancel a term of theirs, and so on."""
+    found = dict.fromkeys(seeds)
+    queue, seen = list(seeds), set()
+    for row in queue:
+        for monomial, positive in sides(row):
+            if (wanted := (monomial, not positive)) not in seen:
+                seen.add(wanted)
+                for other in index.get(wanted, ()):
+                    if other not in found:
+                        found[other] = None
+                        queue.append(other)
+    return queue
+
+
+def contradict(rows: Sequence[Row], budget: Budget, needed: Row | None = None) -> Row | None:
+    """A combination of the rows that reads 0 < 0, if there is one."""
+    budget.spend(1 + len(rows) // 8)
+    rows = _cancellable(rows)
+    if not rows or (needed and needed not in rows):
+        return None
+    rows.append(POSITIVE_ONE)
+    budget.spend(10 + len(rows))
+    weights = _solve(rows)
+    if weights is None:
+        return None
+    support = [k for k, weight in enumerate(weights) if weight]
+    return _exact_weights([rows[k] for k in support], [weights[k] for k in support])
+
+
+def contradict_pair(row: Row, other: Row) -> Row | None:
+    """The same for two rows with the same monomials."""
+    monomial = max(row.poly)
+    weight = -row.poly[monomial] / other.poly[monomial]
+    if weight < 0 and other.relation != "eq":
+        return None
+    total = weighted([(fmpq(1), row), (weight, other)])
+    value = constant(total.poly)
+    return total if value is not None and (value < 0 or (value == 0 and total.strict)) else None
+
+
+def _cancellable(rows: Sequence[Row]) -> list[Row]:
+    """Drop, again and again, each row with a term that no other row can cancel."""
+    offers = {row: sides(row) for row in rows}
+    holders: dict[Side, set[Row]] = defaultdict(set)
+    for row, own in offers.items():
+        for side in own:
+            holders[side].add(row)
+    suspects = list(rows)
+    while suspects:
+        row = suspects.pop()
+        if row not in offers:
+            continue
+        if row.relation == "eq":
+            stuck = any(len(holders[m, True]) == len(holders[m, False]) == 1 for m in row.poly if m)
+        else:
+            stuck = any(not holders[m, not positive] for m, positive in offers[row])
+        if stuck:
+            for monomial, positive in offers.pop(row):
+                holders[monomial, positive].discard(row)
+                if len(holders[monomial, positive]) <= 1:
+                    suspects.extend(holders[monomial, not positive])
+    return list(offers)
+
+
+def _column(row: Row) -> Mapping[Monomial, fmpq]:
+    # The weights of the strict rows sum to one, which rules out the empty combination.
+    return {**row.poly, _NORMALISATION: fmpq(1)} if row.strict else row.poly
+
+
+@cache
+def _highs() -> Any:
+    import highspy
+
+    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    for option, value in (("output_flag", False), ("threads", 1), ("solver", "simplex"), ("presolve", "off")):
+        solver.setOptionValue(option, value)
+    solver.setOptionValue("primal_feasibility_tolerance", 1e-9)
+    solver.setOptionValue("simplex_iteration_limit", 20_000)
+    return solver
+
+
+def _solve(rows: Sequence[Row]) -> list[float] | None:
+    import highspy
+
+    places: dict[Monomial, int] = {_NORMALISATION: 0}
+    starts, indices, values, sizes = [0], [], [], []
+    for row in rows:
+        size = max((abs(c) for c in row.poly.values()), default=fmpq(1))
+        for monomial, coefficient in _column(row).items():
+            indices.append(places.setdefault(monomial, len(places)))
+            values.append(1.0 if monomial is _NORMALISATION else float(coefficient / size))
+        starts.append(len(indices))
+        sizes.append(size)
+    program = highspy.HighsLp()
+    program.num_col_, program.num_row_ = len(rows), len(places)
+    program.col_cost_ = [float(row.relation != "eq") for row in rows]
+    program.col_lower_ = [-highspy.kHighsInf if row.relation == "eq" else 0.0 for row in rows]
+    program.col_upper_ = [highspy.kHighsInf] * len(rows)
+    program.row_lower_ = program.row_upper_ = [1.0] + [0.0] * (len(places) - 1)
+    program.a_matrix_.start_, program.a_matrix_.index_, program.a_matrix_.value_ = starts, indices, values
+    solver = _highs()
+    solver.passModel(program)
+    solver.run()
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    return [weight if abs(weight) > 1e-13 else 0.0 for weight in solver.getSolution().col_value]
+
+
+def _exact_weights(rows: Sequence[Row], guesses: Sequence[float]) -> Row | None:
+    """Solve for the weights; any that the equations leave free keep their guessed values."""
+    columns = [_column(row) for row in rows]
+    places = {m: k for k, m in enumerate(dict.fromkeys([_NORMALISATION, *(m for c in columns for m in c)]))}
+    matrix = fmpq_mat(len(places), len(rows) + 1)
+    matrix[0, len(rows)] = 1
+    for k, column in enumerate(columns):
+        for monomial, coefficient in column.items():
+            matrix[places[monomial], k] = coefficient
+    reduced, rank = matrix.rref()
+    weights = [rational(Fraction(guess).limit_denominator(10**6)) for guess in guesses] + [fmpq(-1)]
+    for line in reversed(reduced.tolist()[:rank]):
+        pivot = next(k for k, entry in enumerate(line) if entry)
+        if pivot == len(rows):
+            return None
+        rest = (entry * weight for entry, weight in zip(line, weights, strict=True) if entry)
+        weights[pivot] -= sum(rest, fmpq(0))
+    if any(weight < 0 and row.relation != "eq" for weight, row in zip(weights, rows, strict=False)):
+        return None
+    return weighted(zip(weights, rows, strict=False))

@@ -1,0 +1,204 @@
+"""Running a claim's proof, after those of the lemmas it uses."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from weakref import WeakKeyDictionary
+
+from verify import kernel
+from verify.kernel import KernelError, Theorem
+from verify.language.binding import forall
+from verify.language.claims import Claim, Place, Settings
+from verify.language.parser import Names
+from verify.language.statement import Statement
+from verify.language.syntax import ClaimError
+from verify.language.terms import FALSE, Symbol, Term, TermError, make
+from verify.provers.automatic import automatic_proof
+from verify.provers.basics import BASICS
+from verify.provers.facts import Facts, Role, Shared
+from verify.provers.linear import Budget, OutOfStepsError
+from verify.provers.proof import Proof, Step
+from verify.provers.randomness import SHAPES
+from verify.provers.scope import STEPS_PER_GOAL, Scope, StuckError
+
+__all__ = ["Attempt", "Failure", "Prover", "Step"]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Where a proof stopped."""
+
+    message: str
+    place: Place
+    goal: Term | None = None
+    facts: tuple[Term, ...] = ()
+    names: Names = field(default_factory=dict)
+    blocked_by: Claim | None = None
+    statement: Statement | None = None  # the failed step, over the claim's variables
+
+
+@dataclass(frozen=True)
+class Attempt:
+    theorem: Theorem | None
+    automatic: bool
+    uses: tuple[Claim, ...]
+    steps: tuple[Step, ...]
+    failure: Failure | None
+    basis: Mapping[Claim, Statement]  # this claim and all it rests on, as they stood
+
+
+class _BlockedError(Exception):
+    def __init__(self, lemma: Claim, reason: str) -> None:
+        super().__init__(f"it rests on {lemma.id}, {reason}")
+        self.lemma = lemma
+
+
+# An attempt serves every Prover whose settings leave its basis as it was.
+_ATTEMPTS: WeakKeyDictionary[Claim, list[tuple[str, Attempt]]] = WeakKeyDictionary()
+
+
+class Prover:
+    def __init__(self, settings: Settings | None = None, effort: str = "normal") -> None:
+        self.settings = settings or {}
+        self.effort = effort
+        self._attempts: dict[Claim, Attempt] = {}
+        self._running: list[Claim] = []
+
+    def prove(self, claim: Claim) -> Attempt:
+        if claim not in self._attempts:
+            effort = "" if claim.scripts else self.effort
+            earlier = _ATTEMPTS.setdefault(claim, [])
+            attempt = next((a for used, a in earlier if used == effort and self._stands(a)), None)
+            if attempt is None:
+                self._running.append(claim)
+                try:
+                    attempt = _Run(self, claim).attempt()
+                finally:
+                    self._running.pop()
+                earlier.append((effort, attempt))
+            self._attempts[claim] = attempt
+        return self._attempts[claim]
+
+    def contradictory(self, claim: Claim) -> bool:
+        """Whether the kernel derives False from the claim's premises."""
+        run = _Run(self, claim)
+        scope = run.root()
+        try:
+            return bool(scope.attempt(FALSE, [scope.prove(premise) for premise in run.undefined_premises]))
+        except (KernelError, OutOfStepsError):
+            return False
+
+    def is_running(self, claim: Claim) -> bool:
+        return claim in self._running
+
+    def _stands(self, attempt: Attempt) -> bool:
+        return all(claim.statement(self.settings) is then for claim, then in attempt.basis.items())
+
+
+class _Run:
+    """One attempt at one claim."""
+
+    def __init__(self, prover: Prover, claim: Claim) -> None:
+        self.prover, self.claim = prover, claim
+        self.statement = claim.statement(prover.settings)
+        self.cited: dict[Claim, Theorem | None] = {}
+        self.basis = {claim: self.statement}
+        recurrences = [c.fact for d in self.statement.definitions for c in d.clauses if c.start is None]
+        self.quiet = {*recurrences, *(make("surely", fact) for fact in recurrences)}
+        self.undefined_premises = [
+            premise for premise in self.statement.premises if premise not in self.quiet
+        ]
+
+    def cite(self, claim: Claim) -> tuple[Statement, Theorem]:
+        if claim is kernel.AXIOMS.get(claim.id) or claim is kernel.DEFINITIONS.get(claim.id):
+            theorem = self.cited[claim] = kernel.trusted(claim.id)
+            return claim.statement(), theorem
+        if self.prover.is_running(claim):
+            raise _BlockedError(claim, "whose proof leads back here")
+        attempt = self.prover.prove(claim)
+        self.basis |= attempt.basis
+        self.cited[claim] = attempt.theorem
+        if attempt.theorem is None:
+            raise _BlockedError(claim, "which is not proved")
+        return claim.statement(self.prover.settings), attempt.theorem
+
+    def _basic(self, lemma: Claim) -> Theorem | None:
+        if self.claim in BASICS and BASICS.index(lemma) >= BASICS.index(self.claim):
+            return None
+        return self.cite(lemma)[1]
+
+    def root(self) -> Scope:
+        facts = Facts(Shared(self._basic, Budget(STEPS_PER_GOAL)))
+        facts.symbols |= set(self.statement.symbols)
+        for premise in self.statement.premises:
+            facts.assume(premise, Role.QUIET if premise in self.quiet else Role.AMBIENT)
+        return Scope(self, self.statement.names, facts, self.statement.dimension, shapes=SHAPES)
+
+    def attempt(self) -> Attempt:
+        theorem = failure = proof = None
+        try:
+            root = self.root()
+            conclusion, obligations = self.statement.formula.args[1].args
+            proof = Proof(self.statement, root, conclusion)
+            if self.claim.scripts:
+                self.claim.scripts[0](proof)
+            else:
+                automatic_proof(proof, self.prover.effort)
+            theorem = self._finish(kernel.conjoin(proof.leave(), _defined(root, obligations)))
+        except _BlockedError as error:
+            failure = Failure(str(error), self._place(error), blocked_by=error.lemma)
+        except StuckError as error:
+            failure = self._stuck(error)
+        except (KernelError, TermError, ClaimError, OutOfStepsError, RecursionError) as error:
+            failure = Failure(str(error) or "the search ran out of steps", self._place(error))
+        uses = tuple(claim for claim in self.cited if claim.id not in kernel.DEFINITIONS)
+        steps = tuple(proof.steps) if proof else ()
+        return Attempt(theorem, not self.claim.scripts, uses, steps, failure, self.basis)
+
+    def _finish(self, theorem: Theorem) -> Theorem:
+        premises = kernel.assume(self.statement.formula.args[0])
+        for position, premise in enumerate(self.statement.premises):
+            theorem = kernel.modus_ponens(
+                kernel.discharge(premise, theorem), kernel.conjunct(premises, position)
+            )
+        theorem = kernel.restate(kernel.discharge(premises.conclusion, theorem), self.statement.formula)
+        # List the axioms of all that the proof cites, so that the list does not hang on a solver's choices.
+        theorem = kernel.conjunct(kernel.conjoin(theorem, *filter(None, self.cited.values())), 0)
+        if not kernel.certifies(theorem, self.statement):
+            raise KernelError("the proof leaves an assumption open")
+        return theorem
+
+    def _place(self, error: Exception) -> Place:
+        """The innermost line of the written proof that was running."""
+        files = {script.__code__.co_filename for script in self.claim.scripts}
+        lines = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in files]
+        return Place(lines[-1].filename, lines[-1].lineno or 0) if lines else self.claim.place
+
+    def _stuck(self, error: StuckError) -> Failure:
+        scope = error.scope
+        local = [entry for entry in scope.trail if isinstance(entry, Term)]
+        facts = dict.fromkeys(
+            [*self.statement.hypotheses, *local, *(hint.conclusion for hint in error.hints)]
+        )
+        step = error.goal
+        try:
+            for entry in reversed(scope.trail):
+                step = forall(entry, step) if isinstance(entry, Symbol) else make("implies", entry, step)
+        except TermError:  # a real variable was fixed, which no statement can bind
+            statement = None
+        else:
+            statement = replace(self.statement, conclusion=step)
+        return Failure(str(error), self._place(error), error.goal, tuple(facts), scope.names, None, statement)
+
+
+def _defined(scope: Scope, obligations: Term) -> Theorem:
+    shown = []
+    for obligation in obligations.args:
+        try:
+            shown.append(scope.prove(obligation))
+        except StuckError as error:
+            message = "the statement may be undefined: this condition does not follow"
+            raise StuckError(error.scope, error.goal, message) from None
+    return kernel.conjoin(*shown)

@@ -1,0 +1,110 @@
+"""Rows: polynomials known to be nonnegative, positive or zero, each with the recipe that shows it.
+
+Rows are cheap to make and most are thrown away, so the kernel sees a recipe only once it is needed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Literal
+
+from flint import fmpq, fmpz
+
+from verify import kernel
+from verify.kernel import Summand, Theorem
+from verify.kernel.normal import difference, to_term
+from verify.kernel.polynomials import UNIT, Polynomial, add, multiply, scale
+from verify.language.terms import BY_ID, ZERO, Term, make
+from verify.provers.derived import by_contradiction, negation
+
+Relation = Literal["le", "lt", "eq"]
+Part = tuple[Polynomial, Polynomial, tuple[Theorem, ...]]  # multiplier, what is squared, facts
+_RELATIONS: dict[str, Relation] = {"le": "le", "lt": "lt", "eq": "eq"}
+
+
+@dataclass(slots=True, eq=False)
+class Row:
+    """0 `relation` poly"""
+
+    poly: Polynomial
+    relation: Relation
+    parts: Callable[[], list[Part]]
+
+    @property
+    def strict(self) -> bool:
+        return self.relation == "lt"
+
+    @property
+    def atoms(self) -> set[int]:
+        return {atom for monomial in self.poly for atom in monomial}
+
+    def theorem(self, goal: Term | None = None) -> Theorem:
+        """This inequality, or a goal with the same polynomial."""
+        goal = goal or make(self.relation, ZERO, to_term(self.poly))
+        doubt = fact_row(kernel.assume(negation(goal)))
+        return by_contradiction(goal, absurdity(combination([(UNIT, self), (UNIT, doubt)])))
+
+
+POSITIVE_ONE = Row(UNIT, "lt", lambda: [(UNIT, UNIT, ())])
+
+
+def fact_row(fact: Theorem) -> Row:
+    left, right = fact.conclusion.args
+    return Row(difference(right, left), _RELATIONS[fact.conclusion.op], lambda: [(UNIT, UNIT, (fact,))])
+
+
+def square(poly: Polynomial) -> Row:
+    return Row(multiply(poly, poly), "le", lambda: [(UNIT, poly, ())])
+
+
+def product(first: Row, second: Row) -> Row:
+    relations = {first.relation, second.relation}
+
+    def parts() -> list[Part]:
+        others = second.parts()
+        return [(multiply(m, n), multiply(s, t), f + g) for m, s, f in first.parts() for n, t, g in others]
+
+    relation: Relation = "eq" if "eq" in relations else "le" if "le" in relations else "lt"
+    return Row(multiply(first.poly, second.poly), relation, parts)
+
+
+def combination(terms: Sequence[tuple[Polynomial, Row]]) -> Row:
+    """The multiplier of an inequality must be a positive number; that of an equation may be anything."""
+    relations = {row.relation for _, row in terms}
+    return Row(
+        add(*(multiply(multiplier, row.poly) for multiplier, row in terms)),
+        "lt" if "lt" in relations else "le" if "le" in relations else "eq",
+        lambda: [(multiply(factor, m), s, f) for factor, row in terms for m, s, f in row.parts()],
+    )
+
+
+def weighted(terms: Iterable[tuple[fmpq, Row]]) -> Row:
+    return combination([(scale(UNIT, weight), row) for weight, row in terms if weight])
+
+
+def absurdity(row: Row) -> Theorem:
+    """False, from a row that says something like 0 < 0."""
+    return kernel.contradiction([Summand(to_term(m), facts, to_term(s)) for m, s, facts in row.parts() if m])
+
+
+def tightened(row: Row) -> Row:
+    """An inequality between integers, rounded as far as it goes: 2n > 1 becomes n >= 1."""
+    unknowns = {monomial: c for monomial, c in row.poly.items() if monomial}
+    if row.relation == "eq" or not unknowns or any(BY_ID[atom].sort != "int" for atom in row.atoms):
+        return row
+    denominator = reduce(fmpz.lcm, (c.q for c in unknowns.values()))
+    factor = fmpq(denominator, reduce(fmpz.gcd, ((c * denominator).p for c in unknowns.values()), fmpz(0)))
+    offset = row.poly.get((), fmpq(0)) * factor
+    rounded = offset.ceil() - 1 if row.strict else offset.floor()
+    if rounded == offset:
+        return row
+    poly = add(scale(unknowns, factor), scale(UNIT, fmpq(rounded)))
+
+    def parts() -> list[Part]:
+        above = add(poly, UNIT)
+        positive = weighted([(factor, row), (rounded + 1 - offset, POSITIVE_ONE)]).theorem()
+        return fact_row(kernel.modus_ponens(kernel.integrality(to_term(above)), positive)).parts()
+
+    return Row(poly, "le", parts)
