@@ -1,0 +1,141 @@
+"""Running the search on a claim, with the points stored for it, and writing down what it found."""
+
+from __future__ import annotations
+
+import json
+import os
+import shlex
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal
+
+from verify.audit import stored
+from verify.audit.options import Options
+from verify.audit.results import Counterexample, Search, ShownPoint
+from verify.files import InputError
+from verify.language.claims import Claim, Place
+from verify.language.evaluation.points import Point
+from verify.language.statement import Statement
+from verify.search.attack import Outcome, attack
+from verify.search.confirmation import judge
+
+__all__ = [
+    "attack_claim",
+    "command_for",
+    "is_built_in",
+    "point_where_it_fails",
+    "read_point",
+    "shown",
+    "stored_counterexample",
+]
+
+_LONGEST_INLINE_POINT = 500
+
+
+def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
+    """The search first goes alone, so that the result can say whether it needed a stored point."""
+    statement = claim.statement(options.settings)
+
+    def run(starts: list[Point]) -> Outcome:
+        seed = options.seed_for(claim.id)
+        return attack(
+            statement, models=claim.parts(), effort=options.effort, seed=seed, starts=starts, proved=proved
+        )
+
+    if options.replay is not None:
+        point = read_point(options.replay, statement, "--replay")
+        judgement = judge(statement, point)
+        if judgement.reason:
+            found = Counterexample(shown(point), judgement.reason, judgement.detail, "replay")
+            return Search(tried=1, met=1, example=found.point, counterexample=found)
+    search = _written_down(run([]), "search")
+    changed = any(constant.id in options.assignments for constant in claim.named_constants.values())
+    if not search.counterexample and (changed or not proved) and (starts := _stored_points(claim, statement)):
+        search = _combined(search, _written_down(run(starts), "stored witness"))
+    if search.counterexample:
+        command = _replay_command(claim, options, search.counterexample.point)
+        search = replace(search, counterexample=replace(search.counterexample, replay=command))
+    return search
+
+
+def point_where_it_fails(step: Statement, seed: int) -> ShownPoint | None:
+    found = attack(step, models=[], effort="quick", seed=seed, starts=[], proved=False).counterexample
+    return ShownPoint(f"{found.point}: {found.detail}", found.point.to_json()) if found else None
+
+
+def shown(point: Point) -> ShownPoint:
+    return ShownPoint(str(point) if point.values else "", point.to_json())
+
+
+def read_point(data: Any, statement: Statement, origin: object) -> Point:
+    try:
+        return Point.from_json(data, statement)
+    except InputError as error:
+        raise InputError(f"{origin}: {error}") from None
+
+
+def stored_counterexample(claim: Claim) -> ShownPoint | None:
+    """The first stored point that is confirmed to break the claim as stated."""
+    statement = claim.statement()
+    points = _stored_points(claim, statement)
+    return next((shown(p) for p in points if judge(statement, p).reason), None)
+
+
+def is_built_in(place: Place) -> bool:
+    return Path(place.file).resolve().is_relative_to(Path(__file__).resolve().parents[1])
+
+
+def command_for(claim: Claim, *flags: str) -> str:
+    """The command that checks this claim alone."""
+    file = os.path.abspath(claim.place.file)
+    near = os.path.relpath(file) if Path(file).is_relative_to(Path.cwd()) else file
+    return shlex.join(
+        ["regretcheck", "check", *([] if is_built_in(claim.place) else [near]), claim.id, *flags]
+    )
+
+
+def _stored_points(claim: Claim, statement: Statement) -> list[Point]:
+    paths = [stored.witness_path(claim, constant.id) for constant in claim.named_constants.values()]
+    paths.append(stored.counterexample_path(stored.folder_of(claim), claim.id))
+    kept = {path: stored.read(path) for path in paths if path.exists()}
+    return [read_point(each.point, statement, path) for path, each in kept.items() if each.claim == claim.id]
+
+
+def _written_down(outcome: Outcome, finder: Literal["search", "stored witness"]) -> Search:
+    found = outcome.counterexample
+    return Search(
+        tried=outcome.tried,
+        met=outcome.met,
+        example=None if outcome.example is None else shown(outcome.example),
+        worst=None if outcome.worst is None else shown(outcome.worst),
+        worst_ratio=outcome.worst_ratio,
+        counterexample=Counterexample(shown(found.point), found.reason, found.detail, finder)
+        if found
+        else None,
+        departures=outcome.departures,
+    )
+
+
+def _combined(cold: Search, warm: Search) -> Search:
+    closer = warm.worst_ratio is not None and (
+        cold.worst_ratio is None or warm.worst_ratio > cold.worst_ratio
+    )
+    return replace(
+        warm if closer else cold,
+        tried=cold.tried + warm.tried,
+        met=cold.met + warm.met,
+        example=cold.example or warm.example,
+        counterexample=warm.counterexample,
+        departures=cold.departures or warm.departures,
+    )
+
+
+def _replay_command(claim: Claim, options: Options, point: ShownPoint) -> str:
+    """With the point itself where that is short; otherwise the same search again, which saves it."""
+    flags = [word for pair in options.assignments.items() for word in ("--set", "=".join(pair))]
+    inline = json.dumps(point.data, separators=(",", ":"))
+    if len(inline) <= _LONGEST_INLINE_POINT:
+        return command_for(claim, *flags, "--replay", inline)
+    return command_for(
+        claim, *flags, "--effort", options.effort, "--seed", str(options.seed), "--save", "counterexamples"
+    )

@@ -1,0 +1,86 @@
+"""One claim to its result: the proof from above, the search from below, and a check that they agree."""
+
+from __future__ import annotations
+
+import traceback
+from dataclasses import replace
+
+from verify.audit.attacking import attack_claim, point_where_it_fails
+from verify.audit.options import Options
+from verify.audit.proving import is_axiom, is_contradictory, prove
+from verify.audit.results import Problem, Proof, Result, Search
+from verify.files import InputError
+from verify.language.claims import Claim
+from verify.language.statement import Statement
+
+__all__ = ["Options", "check_claim", "finish"]
+
+# How a written proof went, with the step at which it stopped.
+Written = tuple[Proof, Statement | None]
+
+
+def check_claim(claim: Claim, options: Options | None = None) -> Result:
+    options = options or Options()
+    claim.statement(options.settings)
+    return finish(claim, options, prove(claim, options) if claim.scripts else None)
+
+
+def finish(claim: Claim, options: Options, written: Written | None) -> Result:
+    """All but the written proof. One claim's mishap becomes its result, so the others still get theirs."""
+    try:
+        return _finish(claim, options, written)
+    except InputError as error:
+        problem = Problem("input", str(error))
+    except Exception as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        problem = Problem("internal", f"{type(error).__name__} at {frame.filename}:{frame.lineno}: {error}")
+    return Result(claim.id, claim.place, claim.expectation, None, Search(), (problem,))
+
+
+def _finish(claim: Claim, options: Options, written: Written | None) -> Result:
+    proof, step = written or (None, None)
+    search = None
+    if proof is None and not is_axiom(claim):
+        # The automatic provers are slowest on what is false, so the search goes first.
+        first = options if claim.expectation == "refuted" else replace(options, effort="quick")
+        search = attack_claim(claim, first, proved=False)
+        if not search.counterexample:
+            proof, step = prove(claim, options)
+            search = search if first == options else None
+    proved = proof is not None and proof.certified
+    search = search or attack_claim(claim, options, proved=proved)
+    if proved and not search.example and not search.counterexample:
+        search = attack_claim(claim, options, proved=False)
+    if proof and proof.stop and step and not search.counterexample:
+        point = point_where_it_fails(step, options.seed_for(claim.id))
+        proof = replace(proof, stop=replace(proof.stop, point=point))
+    problems = _problems(claim, options, proved, search)
+    return Result(claim.id, claim.place, claim.expectation, proof, search, problems, is_axiom(claim))
+
+
+def _problems(claim: Claim, options: Options, proved: bool, search: Search) -> tuple[Problem, ...]:
+    problems = [Problem("departure", f"leaves its model: {where}") for where in search.departures]
+    found = search.counterexample
+    if found and (proved or is_axiom(claim)):
+        status = "both proved and refuted" if proved else "trusted by the kernel, yet refuted"
+        message = f"{claim.id} is {status}. Trust no verdict until this is explained, and please report it."
+        problems.append(Problem("internal", message))
+    elif found and found.reason == "index out of range":
+        message = f"{claim.place.file}:{claim.place.line}: claim {claim.id}: an index is out of range"
+        problems.append(
+            Problem("input", f"{message}; sequences count from 1, so check the limits of each range")
+        )
+    elif not found and not search.example and (proved or not search.met):
+        problems.append(_vacuous(claim, options, search))
+    return tuple(problems)
+
+
+def _vacuous(claim: Claim, options: Options, search: Search) -> Problem:
+    if is_contradictory(claim, options):
+        place = f"{claim.place.file}:{claim.place.line}: claim {claim.id}"
+        return Problem("input", f"{place}: its hypotheses are contradictory, so it says nothing")
+    return Problem(
+        "unmet",
+        f"none of {search.tried:,} points was confirmed to meet the hypotheses. They may be contradictory; "
+        "if one is an equation, try it as a definition",
+    )

@@ -1,0 +1,31 @@
+"""`--replay`: from a saved counterexample, or a point on the command line, to the check that tries it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from verify.audit import stored
+from verify.audit.options import Options, read_assignments
+from verify.audit.selection import Selection, is_file
+from verify.files import InputError
+
+__all__ = ["prepare_replay"]
+
+
+def prepare_replay(
+    argument: str, targets: Sequence[str], options: Options, select: Callable[[list[str]], Selection]
+) -> tuple[Selection, Options]:
+    """A saved file names its claim and its settings; ids and `--set` on the command line override them."""
+    if argument.lstrip().startswith("{"):
+        options = replace(options, replay=stored.parse_json(argument, "--replay"))
+    else:
+        saved = stored.read(Path(argument))
+        assignments = read_assignments(map("=".join, saved.settings.items())) | dict(options.assignments)
+        options = replace(options, replay=saved.point, assignments=assignments)
+        targets = [*targets, saved.claim] if all(map(is_file, targets)) else targets
+    selection = select(list(targets))
+    if len(selection.claims) != 1:
+        raise InputError(f"--replay takes one claim, not {len(selection.claims)}; name its id")
+    return selection, options

@@ -1,0 +1,175 @@
+"""What checking a claim gives: plain data, which passes between processes and into every report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Literal
+
+from verify.language.claims import Expectation, Place
+
+__all__ = [
+    "Counterexample",
+    "Effort",
+    "Problem",
+    "Proof",
+    "ProofStep",
+    "Result",
+    "Search",
+    "ShownPoint",
+    "Stop",
+    "Verdict",
+    "exit_status",
+    "no_better_than_their_grounds",
+]
+
+Effort = Literal["quick", "normal", "deep"]
+# `trusted` is for axioms and defining facts that the search did not break.
+Verdict = Literal["proved", "refuted", "tested", "trusted", "error"]
+
+
+@dataclass(frozen=True)
+class ShownPoint:
+    """Values of a claim's variables: short `text` to read, and exact `data` to replay."""
+
+    text: str
+    data: Any
+
+
+@dataclass(frozen=True)
+class ProofStep:
+    depth: int
+    kind: str
+    text: str
+    latex: str
+    why: str
+    uses: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Where a proof stopped. `point` meets the facts at hand and breaks the goal."""
+
+    message: str
+    place: Place | None = None
+    goal: str | None = None
+    facts: tuple[str, ...] = ()
+    blocked_by: str | None = None
+    point: ShownPoint | None = None
+
+
+@dataclass(frozen=True)
+class Proof:
+    certified: bool  # the kernel derived the very statement that is attacked
+    automatic: bool
+    axioms: tuple[str, ...] = ()
+    definitions: tuple[str, ...] = ()  # the defining facts of sqrt, max, sum and the like
+    uses: tuple[str, ...] = ()
+    steps: tuple[ProofStep, ...] = ()
+    stop: Stop | None = None
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    point: ShownPoint
+    reason: str
+    detail: str
+    found_by: Literal["search", "stored witness", "replay"]
+    replay: str = ""  # the command
+
+
+@dataclass(frozen=True)
+class Search:
+    tried: int = 0
+    met: int = 0
+    example: ShownPoint | None = None  # confirmed to meet the hypotheses
+    worst: ShownPoint | None = None
+    worst_ratio: float | None = None
+    counterexample: Counterexample | None = None
+    departures: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something that fails the check whatever the claim expects."""
+
+    kind: Literal["input", "unmet", "departure", "internal"]
+    message: str
+
+
+@dataclass(frozen=True)
+class Result:
+    id: str
+    place: Place
+    expected: Expectation
+    proof: Proof | None
+    search: Search
+    problems: tuple[Problem, ...] = ()
+    is_axiom: bool = False
+
+    @property
+    def verdict(self) -> Verdict:
+        kinds = {problem.kind for problem in self.problems}
+        if self.search.counterexample and kinds <= {"departure"}:
+            return "refuted"
+        if kinds:
+            return "error"
+        if self.proof and self.proof.certified:
+            return "proved"
+        return "trusted" if self.is_axiom else "tested"
+
+    @property
+    def ok(self) -> bool:
+        if self.problems:
+            return False
+        return self.verdict != "refuted" if self.expected == "tested" else self.verdict == self.expected
+
+    @property
+    def status(self) -> int:
+        return 2 if any(problem.kind == "input" for problem in self.problems) else int(not self.ok)
+
+    def to_json(self) -> dict[str, Any]:
+        proof, search, found = self.proof, self.search, self.search.counterexample
+        proved = proof if self.verdict == "proved" else None
+        stop = proof.stop if proof and self.verdict == "tested" else None
+        return {
+            "id": self.id,
+            "verdict": self.verdict,
+            "expected": self.expected,
+            "ok": self.ok,
+            "file": self.place.file,
+            "line": self.place.line,
+            "method": ("automatic" if proved.automatic else "written") if proved else None,
+            "axioms": list(proved.axioms) if proved else [],
+            "definitions": list(proved.definitions) if proved else [],
+            "uses": list(proof.uses) if proof else [],
+            "counterexample": found and asdict(found) | {"point": found.point.data, "text": found.point.text},
+            "worst_ratio": search.worst_ratio,
+            "tried": search.tried,
+            "met": search.met,
+            "stopped": stop and asdict(stop),
+            "errors": [asdict(problem) for problem in self.problems],
+        }
+
+
+def exit_status(results: Iterable[Result]) -> int:
+    return max((result.status for result in results), default=0)
+
+
+def no_better_than_their_grounds(results: Sequence[Result]) -> list[Result]:
+    """Withdraw `proved` from all that rests on a claim or an axiom which the search broke."""
+    broken = {result.id for result in results if result.search.counterexample}
+    settled = list(results)
+    changed = True
+    while changed:
+        changed = False
+        for position, result in enumerate(settled):
+            proof = result.proof
+            if result.id in broken or not (proof and proof.certified):
+                continue
+            if grounds := sorted(broken.intersection(proof.uses + proof.axioms + proof.definitions)):
+                problem = Problem("internal", f"its proof rests on {grounds[0]}, which does not stand")
+                settled[position] = replace(result, problems=(*result.problems, problem))
+                broken.add(result.id)
+                changed = True
+    return settled

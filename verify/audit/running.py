@@ -1,0 +1,71 @@
+"""Many claims to their results. Written proofs run here, where they share lemmas, while others search."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from verify.audit import stored
+from verify.audit.attacking import command_for
+from verify.audit.checking import finish
+from verify.audit.options import Options, check_names
+from verify.audit.proving import prove, why_undone
+from verify.audit.results import Result, no_better_than_their_grounds
+from verify.audit.selection import Selection
+from verify.audit.workers import Progress, Workers
+from verify.language.claims import Claim
+
+__all__ = ["Run", "check_selection", "save_counterexamples"]
+
+
+@dataclass(frozen=True)
+class Run:
+    results: tuple[Result, ...]
+    downstream: dict[str, str]  # the claims whose written proofs the settings undo, each with the reason
+
+
+def check_selection(selection: Selection, options: Options, jobs: int | None, progress: Progress) -> Run:
+    claims, settings = selection.claims, options.settings
+    check_names(options.assignments, selection.catalogue.claims)
+    for claim in claims:
+        claim.statement(settings)  # bad input shows before any work is done
+    advance = progress.begin("Checking", len(claims))
+    with Workers(selection, jobs, len(claims)) as workers:
+        answers: dict[Claim, Future[Result]] = {}
+        for claim in sorted(claims, key=lambda claim: bool(claim.scripts)):
+            answers[claim] = workers.submit(
+                finish, claim, options, prove(claim, options) if claim.scripts else None
+            )
+            answers[claim].add_done_callback(lambda _answer, id=claim.id: advance(id))  # type: ignore[misc]
+        downstream = _downstream(selection, options, progress) if settings else {}
+        results = [workers.wait(answers[claim]) for claim in claims]
+    refuted = {result.id for result in results if result.verdict == "refuted"}
+    following = {id: reason for id, reason in downstream.items() if id not in refuted}
+    return Run(tuple(no_better_than_their_grounds(results)), following)
+
+
+def save_counterexamples(
+    claims: Sequence[Claim], results: Sequence[Result], options: Options, folder: Path
+) -> list[Result]:
+    """Write each to a file in `folder`. The results returned replay from there."""
+    saved = []
+    for claim, result in zip(claims, results, strict=True):
+        if found := result.search.counterexample:
+            path = stored.counterexample_path(folder, claim.id)
+            stored.write(path, stored.Stored(claim.id, found.point.data, options.assignments))
+            found = replace(found, replay=command_for(claim, "--replay", str(path)))
+        saved.append(replace(result, search=replace(result.search, counterexample=found)))
+    return saved
+
+
+def _downstream(selection: Selection, options: Options, progress: Progress) -> dict[str, str]:
+    written = [claim for claim in selection.catalogue.claims if claim.scripts]
+    advance = progress.begin("Following the change", len(written))
+    reasons = {}
+    for claim in written:
+        if reason := why_undone(claim, options):
+            reasons[claim.id] = reason
+        advance(claim.id)
+    return reasons

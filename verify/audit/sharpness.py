@@ -1,0 +1,84 @@
+"""A claim that a constant cannot be improved, for where no single instance attains it."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from verify.audit.values import Number
+from verify.language.claims import Claim, Place
+from verify.language.parser import Notation, parse
+from verify.language.printing import to_text
+from verify.language.syntax import ClaimError
+from verify.language.terms import NUMBERS, fits
+
+__all__ = ["Sharpness", "sharpness"]
+
+
+@dataclass(frozen=True, eq=False)
+class Sharpness(Claim):
+    """Made by `sharpness`: `of` is false for every value of `constant` just beyond `limit`."""
+
+    of: Claim = field(kw_only=True)
+    constant: str = field(kw_only=True)
+    limit: str = field(kw_only=True)
+
+
+def sharpness(
+    id: str, claim: Claim, constant: str, *, at: Mapping[str, str], reach: str = "1", **details: Any
+) -> Sharpness:
+    """For each value better than the constant's best by less than `reach`, `claim` fails `at` an instance.
+
+    `at` gives every variable in terms of that value, which has the name that `claim` writes for the
+    constant: `{"T": "ceil(1/(1 - c))", "a[t]": "1"}`. Once this is proved, the constant is sharp.
+    """
+    named = {each.id: (name, each) for name, each in claim.named_constants.items()}
+    if constant not in named:
+        raise ClaimError(f"{id}: {claim.id} names no constant {constant}")
+    if Number.read(reach, "down").low <= 0:
+        raise ClaimError(f"{id}: the reach must be positive")
+    name, chosen = named[constant]
+    limit = chosen.best or chosen.default
+    ends = [f"{limit} - ({reach})", limit] if chosen.improves == "down" else [limit, f"{limit} + ({reach})"]
+    value = {name: f"({ends[0]}, {ends[1]})"}
+    parts = claim.parts()
+    variables = {key: text for part in parts for key, text in part.variables.items()}
+    constants = {key: each for part in parts for key, each in part.constants.items() if key != name}
+    define, notation, assume = (
+        list(dict.fromkeys(text for part in parts for text in getattr(part, kind)))
+        for kind in ("define", "notation", "assume")
+    )
+    fixed = {key: each if isinstance(each, str) else each.default for key, each in constants.items()}
+    shared: dict[str, Any] = {"define": define, "constants": fixed, "place": _caller()}
+    general = Claim(id, claim.claim, variables=variables | value, notation=notation, **shared).statement()
+    declared = [variable for variable in general.variables if variable.symbol.name != name]
+    instance = [f"{left} = {right}" for left, right in at.items()]
+    if sorted(Notation.read(text).name for text in instance) != sorted(variables):
+        raise ClaimError(f"{id}: `at` must give each of {', '.join(variables)} once, and nothing else")
+    if any(variable.symbol.random or variable.symbol.sort not in NUMBERS for variable in declared):
+        raise ClaimError(f"{id}: an instance can be written only for numbers and sequences of numbers")
+    met = [*(to_text(fact) for variable in declared for fact in variable.facts()), *assume]
+    conclusion = " and ".join([*(f"({text})" for text in met), f"not ({claim.claim})"])
+    result = Sharpness(
+        id,
+        conclusion,
+        variables=value,
+        notation=[*instance, *notation],
+        of=claim,
+        constant=constant,
+        limit=limit,
+        **shared,
+        **details,
+    )
+    for symbol in (variable.symbol for variable in declared):
+        entry = symbol.name + "[1]" * symbol.arity
+        if not fits(parse(entry, result.statement().names).sort, symbol.sort):
+            raise ClaimError(f"{id}: {symbol.name} must be an integer; use floor(...) or ceil(...)")
+    return result
+
+
+def _caller() -> Place:
+    frame = sys._getframe(2)
+    return Place(frame.f_code.co_filename, frame.f_lineno)

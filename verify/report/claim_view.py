@@ -1,0 +1,93 @@
+"""The terminal view of `show`: one claim in full."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rich.console import Console
+
+from verify.audit.results import Proof, Result
+from verify.kernel import AXIOMS
+from verify.language.claims import Claim, Settings
+from verify.language.layout import lay_out
+from verify.language.printing import to_text
+from verify.report.terminal import Page, counted, where
+from verify.report.verdicts import STYLES, print_evidence, summary
+
+__all__ = ["print_claim"]
+
+
+def print_claim(
+    claim: Claim, result: Result, settings: Settings, catalogue: Sequence[Claim], console: Console
+) -> None:
+    page = Page(console)
+    page.line(". ".join(filter(None, [claim.number, claim.title])) or claim.id, "bold")
+    page.line(f"{claim.id}  {where(claim.place)}", "dim", wrap=False)
+    if claim.note:
+        page.line(" ".join(claim.note.split()))
+    page.heading("Statement")
+    _print_statement(claim, settings, page)
+    page.line()
+    style = f"bold {STYLES[result.verdict]}" if result.ok else "bold red"
+    page.line(summary(result), lead=f"{result.verdict}  ", lead_style=style)
+    print_evidence(result, page)
+    if result.proof and result.proof.steps:
+        page.heading("Proof" if result.proof.certified else "Proof, as far as it went")
+        _print_steps(result.proof, page)
+    if result.proof and result.verdict == "proved":
+        page.heading("Rests on")
+        _print_grounds(result.proof, page)
+    _print_instance(result, page)
+    if parts := [other.id for other in catalogue if other.id.startswith(f"{claim.id}/")]:
+        page.heading("Parts")
+        page.line(", ".join(parts), lead="  ")
+
+
+def _print_statement(claim: Claim, settings: Settings, page: Page) -> None:
+    statement = claim.statement(settings)
+    layout = lay_out(statement, "text")
+    constants = [
+        f"{constant.id} = {to_text(settings[constant.id]) if constant.id in settings else constant.default}"
+        for constant in claim.named_constants.values()
+    ]
+    sections = {
+        "for all": layout.variables,
+        "writing": layout.notation,
+        "define": layout.definitions,
+        "if": layout.hypotheses,
+    }
+    for name, lines in sections.items():
+        page.fields(name, lines)
+    page.field("then", layout.conclusion, "bold")
+    page.fields("constants", constants)
+
+
+def _print_steps(proof: Proof, page: Page) -> None:
+    for step in proof.steps:
+        indent = "  " * (step.depth + 1)
+        reason = "; ".join(filter(None, [step.why, step.uses and f"by {', '.join(step.uses)}"]))
+        lead = f"{indent}{step.kind} "
+        page.line(step.text or reason, "" if step.text else "dim", lead=lead, lead_style="cyan")
+        if step.text and reason:
+            page.line(reason, "dim", lead=f"{' ' * len(lead)}# ")
+
+
+def _print_grounds(proof: Proof, page: Page) -> None:
+    if proof.uses:
+        page.field("lemmas", ", ".join(proof.uses))
+    titled = [
+        f"{id} ({AXIOMS[id].title})" if id in AXIOMS and AXIOMS[id].title else id for id in proof.axioms
+    ]
+    page.fields("axioms", titled or ["none"])
+    if proof.definitions:
+        page.field("facts", ", ".join(proof.definitions))
+
+
+def _print_instance(result: Result, page: Page) -> None:
+    search = result.search
+    point = search.worst or search.example
+    if point and point.text and result.verdict in ("proved", "trusted"):
+        page.heading("Worst instance" if search.worst else "An instance")
+        page.line(point.text, lead="  ")
+        ratio = "" if search.worst_ratio is None else f"reaches {search.worst_ratio:.6g} of the bound; "
+        page.line(f"{ratio}{counted(search.tried, 'point')} tried", "dim", lead="  ")

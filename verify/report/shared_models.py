@@ -1,0 +1,101 @@
+"""The lines of a named model, such as an algorithm's update rule, are set out once for all its claims."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from verify.language.claims import Claim, Model
+from verify.language.layout import lay_out
+from verify.language.parser import Notation, parse
+from verify.language.recurrences import Equation
+
+__all__ = ["Formula", "Line", "Premises", "share_models"]
+
+
+@dataclass(frozen=True)
+class Formula:
+    text: str
+    latex: str
+
+
+@dataclass(frozen=True)
+class Line:
+    role: str  # "variable", "notation", "definition" or "hypothesis"
+    formula: Formula
+
+
+@dataclass(frozen=True)
+class Premises:
+    """Some lines of a statement, and the names of the shared models that hold the others."""
+
+    models: tuple[str, ...]
+    lines: tuple[Line, ...]
+
+    def of(self, role: str) -> list[Formula]:
+        return [line.formula for line in self.lines if line.role == role]
+
+
+def share_models(claims: Sequence[Claim]) -> tuple[dict[str, Premises], dict[Claim, Premises]]:
+    """The shared models by name, and what is left of each claim's premises.
+
+    A model keeps only lines that all its claims have, so a claim is always exactly its own lines and theirs.
+    """
+    lines = {claim: _lines(claim) for claim in claims}
+    users: dict[Model, list[Claim]] = {}
+    for claim in claims:
+        for model in claim.parts()[:-1]:
+            if model.name:
+                users.setdefault(model, []).append(claim)
+    whole: dict[Model, list[Line]] = {}
+    for model, each in users.items():
+        own = _lines_from(model, each[0], lines[each[0]])
+        common = [line for line in own if all(line in lines[claim] for claim in each)]
+        if len(each) > 1 and common:
+            whole[model] = common
+    names: dict[Model, str] = {}
+    for model in whole:
+        namesakes = sum(other.name == model.name for other in names)
+        names[model] = f"{model.name} ({namesakes + 1})" if namesakes else model.name
+
+    def left_of(model: Model, own: Collection[Line]) -> Premises:
+        inner = [part for part in model.parts()[:-1] if part in whole]
+        outermost = [part for part in inner if not any(part in other.parts()[:-1] for other in inner)]
+        rest = (line for line in own if not any(line in whole[part] for part in inner))
+        return Premises(tuple(names[part] for part in outermost), tuple(rest))
+
+    return (
+        {names[model]: left_of(model, own) for model, own in whole.items()},
+        {claim: left_of(claim, lines[claim]) for claim in claims},
+    )
+
+
+def _lines(claim: Claim) -> dict[Line, object]:
+    """Each line of the premises, with the name or the hypothesis that it is about."""
+    statement = claim.statement()
+    text, latex = lay_out(statement, "text"), lay_out(statement, "latex")
+    subjects: dict[str, tuple[Sequence[str], Sequence[str], Sequence[object]]] = {
+        "variable": (text.variables, latex.variables, [v.symbol.name for v in statement.variables]),
+        "notation": (text.notation, latex.notation, [Notation.read(line).name for line in text.notation]),
+        "definition": (
+            text.definitions,
+            latex.definitions,
+            [each.symbol.name for each in statement.definitions for _ in each.clauses],
+        ),
+        "hypothesis": (text.hypotheses, latex.hypotheses, statement.hypotheses),
+    }
+    return {
+        Line(role, Formula(plain, typeset)): subject
+        for role, columns in subjects.items()
+        for plain, typeset, subject in zip(*columns, strict=True)
+    }
+
+
+def _lines_from(model: Model, claim: Claim, lines: Mapping[Line, object]) -> list[Line]:
+    subjects: set[object] = set()
+    for part in model.parts():
+        subjects.update(part.variables)
+        subjects.update(Notation.read(text).name for text in part.notation)
+        subjects.update(Equation.read(text).name for text in part.define)
+        subjects.update(parse(text, claim.statement().names) for text in part.assume)
+    return [line for line, subject in lines.items() if subject in subjects]

@@ -1,0 +1,112 @@
+"""What all terminal views share. Text from claims is never read as markup."""
+
+from __future__ import annotations
+
+import os
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+from rich.text import Text
+
+from verify.language.claims import Place
+
+__all__ = ["Page", "counted", "printable", "progress_on_stderr", "where"]
+
+_PLAIN_UPDATES = 10  # lines of progress in a stage, where stderr is no terminal
+_SHORT_STAGE = 20
+
+
+def printable(text: str) -> str:
+    """Without the control characters that a terminal would obey."""
+    return "".join(char if char.isprintable() or char == "\n" else ascii(char)[1:-1] for char in text)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def where(place: Place) -> str:
+    path = Path(os.path.abspath(place.file))
+    return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}:{place.line}"
+
+
+class Page:
+    """Lines that wrap under their own indent."""
+
+    def __init__(self, console: Console) -> None:
+        self.console = console
+
+    def line(
+        self, text: str = "", style: str = "", *, lead: str = "", lead_style: str = "dim", wrap: bool = True
+    ) -> None:
+        """`text` after `lead`. Leave `wrap` off for what people copy, such as a command."""
+        lead = printable(lead)
+        content = Text(printable(text), style)
+        width = max(self.console.width - len(lead), 20)
+        rows = [row for part in content.split() for row in (_wrapped(part, width) if wrap else [part])]
+        for number, row in enumerate(rows):
+            shown = Text.assemble((" " * len(lead) if number else lead, lead_style), row)
+            shown.rstrip()
+            self.console.print(shown, soft_wrap=True)
+
+    def field(self, name: str, text: str, style: str = "", *, wrap: bool = True) -> None:
+        self.line(text, style, lead=f"  {name:<10} ", wrap=wrap)
+
+    def fields(self, name: str, texts: Iterable[str]) -> None:
+        for number, text in enumerate(texts):
+            self.field("" if number else name, text)
+
+    def heading(self, text: str) -> None:
+        self.line()
+        self.line(text, "bold")
+
+
+def _wrapped(line: Text, width: int) -> list[Text]:
+    """Continuations are indented, and no number or name is cut in two."""
+    rows = textwrap.wrap(
+        line.plain, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
+    return [Text(row, line.style) for row in rows or [""]]
+
+
+class _Bars:
+    def __init__(self, bars: Progress) -> None:
+        self._bars = bars
+
+    def begin(self, title: str, total: int) -> Callable[[str], None]:
+        task = self._bars.add_task(title, total=total, item="", visible=total > 0)
+        return lambda item: self._bars.update(task, advance=1, item=printable(item)[:32])
+
+
+class _Lines:
+    def begin(self, title: str, total: int) -> Callable[[str], None]:
+        done: list[str] = []
+
+        def advance(item: str) -> None:
+            done.append(item)
+            count = len(done)
+            if count == total or (total >= _SHORT_STAGE and count % -(-total // _PLAIN_UPDATES) == 0):
+                sys.stderr.write(f"{title} {count}/{total}\n")
+
+        return advance
+
+
+@contextmanager
+def progress_on_stderr() -> Iterator[_Bars | _Lines]:
+    console = Console(stderr=True)
+    if not console.is_interactive:
+        yield _Lines()
+        return
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(24),
+        MofNCompleteColumn(),
+        TextColumn("{task.fields[item]}", style="dim", markup=False),
+    )
+    with Progress(*columns, console=console, transient=True, refresh_per_second=4) as bars:
+        yield _Bars(bars)
