@@ -1,0 +1,295 @@
+"""Terms as functions that compute rigorously at one point.
+
+A function takes a place: the outcome, then the value of each bound variable from the outermost in. It
+raises Undefined exactly where `definedness` has a false condition, and Undecided where it cannot tell.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import reduce
+from operator import itemgetter
+from typing import Any
+
+from verify.language.evaluation import geometry as g
+from verify.language.evaluation import numbers as n
+from verify.language.evaluation.operations import FOLDS, THRESHOLDS, operation
+from verify.language.evaluation.points import Tree, block_size
+from verify.language.evaluation.rules import UNKNOWN, is_threshold, limits
+from verify.language.terms import BINDERS, OVER_OUTCOMES, RANGED, Symbol, Term, num
+
+Place = tuple[int, ...]
+Compiled = Callable[[Place], Any]
+TOP: Place = (0,)
+WINDOW = 8  # how many values are tried where a range has no end
+_MISSING = object()
+
+
+class OutOfSteps(Exception):
+    """The point needs more work than was allowed."""
+
+
+class Evaluator(ABC):
+    def __init__(self, tree: Tree, steps: int) -> None:
+        self.steps_left = steps
+        self.outcomes = range(len(tree.weights))
+        self._splits = tree.splits
+        self._weights = [n.exact(weight) for weight in tree.weights]
+        self._compiled: dict[Term, Compiled] = {}
+        self._memories: list[tuple[frozenset[Symbol], dict[Any, Any]]] = []
+        self._prefixes: dict[tuple[str, Term], dict[Any, list[Any]]] = {}
+        self.remembered: set[Term] = set()  # terms that must give the same object each time
+
+    @property
+    @abstractmethod
+    def dimension(self) -> int: ...
+
+    @abstractmethod
+    def reader(self, symbol: Symbol) -> Callable[[Place], Any]:
+        """A function from (outcome, *indices) to the entry."""
+
+    def spend(self, steps: int) -> None:
+        self.steps_left -= steps
+        if self.steps_left < 0:
+            raise OutOfSteps
+
+    def value(self, term: Term, place: Place = TOP) -> Any:
+        return self.compile(term)(place)
+
+    def forget(self, symbol: Symbol) -> None:
+        """Drop the remembered values of terms that mention the symbol."""
+        for free, memory in self._memories:
+            if symbol in free:
+                memory.clear()
+
+    def compile(self, term: Term) -> Compiled:
+        if term not in self._compiled:
+            function = self._build(term)
+            costly = term.op in BINDERS or term.op in OVER_OUTCOMES or not term.loose
+            if (costly and term.op != "num") or term in self.remembered:
+                function = self._remembering(term, function)
+            self._compiled[term] = function
+        return self._compiled[term]
+
+    def integer(self, term: Term) -> Compiled:
+        function = self.compile(term)
+        if term.op in ("bound", "num"):
+            return function
+        return lambda place: value if type(value := function(place)) is int else n.whole(value)
+
+    def span(self, low: Term | None, high: Term | None, place: Place) -> range:
+        """The values of a `forall`, or the first few if they have no end."""
+        first = self.integer(low)((*place, 0)) if low else -WINDOW // 2
+        last = self.integer(high)((*place, 0)) if high else first + WINDOW
+        self.spend(max(last - first + 1, 0))
+        return range(first, last + 1)
+
+    def _memory(self, term: Term) -> dict[Any, Any]:
+        self._memories.append((term.free, {}))
+        return self._memories[-1][1]
+
+    def _remembering(self, term: Term, function: Compiled) -> Compiled:
+        memory, key_of = self._memory(term), _key(term.loose, term.random)
+
+        def remembered(place: Place) -> Any:
+            key = key_of(place)
+            value = memory.get(key, _MISSING)
+            if value is _MISSING:
+                value = memory[key] = n.bounded(function(place))
+            return value
+
+        return remembered
+
+    def _build(self, term: Term) -> Compiled:
+        op, args = term.op, term.args
+        if op == "num":
+            number = n.exact(term.data)
+            return lambda _: number
+        if op == "bound":
+            return itemgetter(-1 - term.data)
+        if op == "zero":
+            return lambda _: (0,) * self.dimension
+        if op == "var":
+            return self._variable(term)
+        if op in RANGED:
+            return self._fold(term)
+        if op == "forall":
+            return self._forall(term)
+        if op in OVER_OUTCOMES:
+            return self._over_outcomes(term)
+        if op in ("and", "or", "implies"):
+            return self._connective(term)
+        if op == "ite":
+            return self._threshold(args[0]) if is_threshold(term) else _choice(*map(self.compile, args))
+        if op == "pow" and args[1] == num(2) and args[0].op in ("norm", "sqrt"):
+            return self._square(args[0])
+        apply, parts = operation(term), [self.compile(arg) for arg in args]
+        match parts:
+            case [only]:
+                return lambda place: apply(only(place))
+            case [first, second] if args[0] != args[1]:
+                return lambda place: apply(first(place), second(place))
+            case [both, _]:
+                return lambda place: apply(value := both(place), value)
+        return lambda place: apply(*[part(place) for part in parts])
+
+    def _variable(self, term: Term) -> Compiled:
+        read, indices = self.reader(term.data), [self.integer(arg) for arg in term.args]
+        random = term.data.random
+        if len(indices) == 1:
+            (index,) = indices
+            return lambda place: read((place[0] if random else 0, index(place)))
+        return lambda place: read((place[0] if random else 0, *[index(place) for index in indices]))
+
+    def _square(self, root: Term) -> Compiled:
+        """Without the root, a rational stays exact."""
+        inner = self.compile(root.args[0])
+        if root.op == "norm":
+            return lambda place: g.dot(vector := inner(place), vector)
+
+        def radicand(place: Place) -> Any:
+            n.sqrt(value := inner(place))
+            return value
+
+        return radicand
+
+    def _fold(self, term: Term) -> Compiled:
+        low, high, body = self.integer(term.args[0]), self.integer(term.args[1]), self.compile(term.args[2])
+        combine, empty = (g.add, ()) if term.sort == "vector" else FOLDS[term.op]
+        # Folds that differ only in their last index share their partial results.
+        prefixes = self._prefixes.setdefault((term.op, term.args[2]), self._memory(term.args[2]))
+        key_of = _key(term.args[2].loose >> 1, term.args[2].random)
+
+        def fold(place: Place) -> Any:
+            first, last = low(place), high(place)
+            if last < first:
+                if empty is None:
+                    raise n.Undefined("a maximum or minimum over an empty range")
+                return (0,) * self.dimension if empty == () else empty
+            done = prefixes.setdefault((key_of(place), first), [])
+            self.spend(max(last - first + 1 - len(done), 0))
+            for index in range(first + len(done), last + 1):
+                value = body((*place, index))
+                if len(done) == index - first:
+                    done.append(n.bounded(combine(done[-1], value)) if done else value)
+            return done[last - first]
+
+        return fold
+
+    def _forall(self, term: Term) -> Compiled:
+        low, high, inner = limits(term)
+        body = self.compile(inner)
+
+        def forall(place: Place) -> n.Truth:
+            truth = n.every([body((*place, index)) for index in self.span(low, high, place)])
+            return None if truth and high is None else truth
+
+        return forall
+
+    def _connective(self, term: Term) -> Compiled:
+        parts = [self.compile(arg) for arg in term.args]
+        if term.op == "implies":
+            premise = parts[0]
+            parts[0] = lambda place: n.negation(premise(place))
+        decisive = term.op != "and"
+
+        def connective(place: Place) -> n.Truth:
+            result: n.Truth = not decisive
+            for part in parts:
+                truth = _perhaps_reached(part, place) if result is None else part(place)
+                if truth is None:
+                    result = None
+                elif truth == decisive:
+                    return decisive
+            return result
+
+        return connective
+
+    def _in_each_outcome(self, term: Term) -> Callable[[Place], list[Any]]:
+        inner, memory, key_of = self.compile(term), self._memory(term), _key(term.loose, False)
+
+        def values(place: Place) -> list[Any]:
+            key = key_of(place)
+            if key not in memory:
+                self.spend(len(self.outcomes))
+                memory[key] = [inner((outcome, *place[1:])) for outcome in self.outcomes]
+            found: list[Any] = memory[key]
+            return found
+
+        return values
+
+    def _over_outcomes(self, term: Term) -> Compiled:
+        values = self._in_each_outcome(term.args[0])
+        if term.op == "surely":
+            return lambda place: n.every(values(place))
+        if term.op == "integrable":
+            return lambda place: bool(values(place))
+        if term.op == "expect":
+            return lambda place: self._mean(values(place), 0, len(self.outcomes))
+        time = self.integer(term.args[1])
+        means: dict[Any, Any] = self._memory(term)
+        key_of = _key(term.loose, False)
+
+        def given(place: Place) -> Any:
+            size = block_size(self._splits, time(place))
+            key = (key_of(place), start := place[0] - place[0] % size)
+            if key not in means:
+                means[key] = self._mean(values(place), start, size)
+            return means[key]
+
+        def measurable(place: Place) -> n.Truth:
+            each, size = values(place), block_size(self._splits, time(place))
+            return n.every([_same(value, each[k - k % size]) for k, value in enumerate(each)])
+
+        return given if term.op == "given" else measurable
+
+    def _mean(self, values: list[Any], start: int, size: int) -> Any:
+        values, weights = values[start : start + size], self._weights[start : start + size]
+        if all(value is values[0] for value in values):
+            return values[0]
+        chances = tuple(n.divide(weight, sum(weights)) for weight in weights)
+        if type(values[0]) is tuple:
+            return tuple(g.dot(chances, column) for column in zip(*values, strict=True))
+        return g.dot(chances, tuple(values))
+
+    def _threshold(self, predicate: Term) -> Compiled:
+        if predicate.op == "surely":
+            left, right = predicate.args[0].args
+            values = self._in_each_outcome(left if right == UNKNOWN else right)
+            return lambda place: reduce(n.maximum if right == UNKNOWN else n.minimum, values(place))
+        parts = [self.compile(arg) for arg in predicate.args[:-1]]
+        return lambda place: THRESHOLDS[predicate.op](*[part(place) for part in parts])
+
+
+def _key(loose: int, random: bool) -> Callable[[Place], Any]:
+    """The part of a place that a term depends on."""
+    positions = [0] * random + [-1 - k for k in range(loose.bit_length()) if loose >> k & 1]
+    return itemgetter(*positions) if positions else lambda _: None
+
+
+def _same(a: Any, b: Any) -> n.Truth:
+    if a is None or b is None:
+        return None
+    if isinstance(a, bool):
+        return bool(a == b)
+    if isinstance(a, g.Domain | g.Function):
+        return a is b or None
+    return n.eq(a, b)
+
+
+def _perhaps_reached(function: Compiled, place: Place) -> Any:
+    try:
+        return function(place)
+    except n.Undefined:
+        raise n.Undecided from None
+
+
+def _choice(test: Compiled, then: Compiled, otherwise: Compiled) -> Compiled:
+    def choice(place: Place) -> Any:
+        truth = test(place)
+        if truth is None:
+            return n.either(_perhaps_reached(then, place), _perhaps_reached(otherwise, place))
+        return then(place) if truth else otherwise(place)
+
+    return choice

@@ -1,0 +1,250 @@
+"""The entries of variables and defined names at one point, computed rigorously and on demand."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, cached_property, lru_cache
+from typing import Any
+
+from flint import arb
+
+from verify.language.evaluation import geometry as g
+from verify.language.evaluation import numbers as n
+from verify.language.evaluation.points import Loss, Point, Region, Segments, block_size
+from verify.language.evaluation.rigorous import TOP, Evaluator, Place
+from verify.language.evaluation.rules import Rule, rules_in, rules_of
+from verify.language.statement import Statement
+from verify.language.terms import Symbol, Term
+from verify.language.variables import Variable
+
+# Entries that may wait for one another on Python's stack. Beyond that they wait in a list.
+_DEEPEST = 12
+_EXACT_REPEATS = 32
+
+
+class Misfit(Exception):
+    """The point does not have the shape that the declarations ask for."""
+
+
+class _Postponed(Exception):
+    def __init__(self, symbol: Symbol, key: Place) -> None:
+        self.entry = symbol, key
+
+
+@lru_cache(maxsize=256)
+def _rules(statement: Statement) -> tuple[dict[Symbol, list[Rule]], list[Rule]]:
+    equations = [rule for hypothesis in statement.hypotheses for rule in rules_in(hypothesis)]
+    return rules_of(statement.definitions), equations
+
+
+class Valuation(Evaluator):
+    """Use it inside one `numbers.precision`. An entry's key is (outcome, *indices), with 0 if not random."""
+
+    def __init__(self, statement: Statement, point: Point, steps: int) -> None:
+        super().__init__(point.tree, steps)
+        self.statement, self.point = statement, point
+        self.variables = {variable.symbol: variable for variable in statement.variables}
+        self.rules: Mapping[Symbol, Sequence[Rule]]
+        self.rules, equations = _rules(statement)
+        self._equations = [rule for rule in equations if rule.symbol in self.variables]
+        self.remembered.update(rule.body for rule in self._equations)
+        self._tables: dict[Symbol, dict[Place, Any]] = {}
+        self._failures: dict[tuple[Symbol, Place], Exception] = {}
+        self._spans: dict[Symbol, list[range]] = {}
+        self._matchers: dict[int, Callable[[Place], Place | None]] = {}
+        self._waiting: list[tuple[Symbol, Place]] = []
+        self._power = cache(self._grown)
+
+    @cached_property
+    def dimension(self) -> int:
+        dimension: int = self.integer(self.statement.dimension)(TOP) if self.statement.dimension else 1
+        if dimension < 1:
+            raise Misfit("the dimension is not positive")
+        return dimension
+
+    def spans(self, variable: Variable) -> list[range]:
+        """The values of each index."""
+        if variable.symbol not in self._spans:
+            ends = [[self.integer(end)(TOP) for end in pair] for pair in variable.shape]
+            self.spend(math.prod(max(high - low + 1, 1) for low, high in ends) // 16)
+            self._spans[variable.symbol] = [range(low, high + 1) for low, high in ends]
+        return self._spans[variable.symbol]
+
+    def check_shapes(self) -> None:
+        tree = self.point.tree
+        ordered = list(tree.splits) == sorted(tree.splits, key=lambda split: split[0])
+        positive = all(each > 0 for each in (*tree.weights, *(branches for _, branches in tree.splits)))
+        if not ordered or not positive or block_size(tree.splits, -math.inf) != len(tree.weights):
+            raise Misfit("the outcomes do not form a tree with positive probabilities")
+        for symbol, variable in self.variables.items():
+            if symbol.name not in self.point.values:
+                raise Misfit(f"{symbol.name} has no value")
+        for symbol, variable in self.variables.items():
+            lengths = [*map(len, self.spans(variable)), *[len(self.outcomes)] * symbol.random]
+            if not self._fits(self.point.values[symbol.name], lengths, symbol):
+                raise Misfit(f"{symbol.name} is not of the form `{variable.text}`")
+
+    def _fits(self, value: Any, lengths: list[int], symbol: Symbol) -> bool:
+        if lengths:
+            if not isinstance(value, Segments | tuple | list) or len(value) != lengths[0]:
+                return False
+            if isinstance(value, Segments):
+                if symbol.sort == "int" and any(part.growth.denominator > 1 for part in value.parts):
+                    return False
+                value = [item for part in value.parts for item in part.pattern]
+            return all(self._fits(item, lengths[1:], symbol) for item in value)
+        match symbol.sort, value:
+            case "domain", Region(kind="box", parameters=ends):
+                d = self.dimension
+                return len(ends) == 2 * d and all(ends[k] <= ends[d + k] for k in range(d))
+            case "domain", Region(kind=kind, parameters=radius):
+                return len(radius) == (kind == "ball") and all(each >= 0 for each in radius)
+            case "loss", Loss():
+                return len(value.slope) == len(value.centre) == self.dimension
+            case "vector", tuple() | list():
+                return len(value) == self.dimension and all(isinstance(x, int | Fraction) for x in value)
+            case "int" | "real", int() | Fraction():
+                return symbol.sort == "real" or value.denominator == 1
+        return value is None
+
+    def keys(self, rule: Rule, level: int = 0, place: Place | None = None) -> Iterator[Place]:
+        """The entries that a rule defines; the first few where time has no end."""
+        if place is None:
+            for outcome in self.outcomes if rule.symbol.random else TOP:
+                yield from self.keys(rule, 0, (outcome,))
+        elif level < len(rule.ranges):
+            for index in self.span(*rule.ranges[level], place):
+                yield from self.keys(rule, level + 1, (*place, index))
+        else:
+            at = [place[p[0] + 1] + p[1] if isinstance(p, tuple) else self.value(p) for p in rule.places]
+            yield place[0], *at
+
+    def define_all(self) -> None:
+        """Raises Undefined if an entry of a definition is. Going by time keeps every wait short."""
+        readers = {symbol: self.reader(symbol) for symbol in self.rules}
+        entries = [(key, readers[s]) for s, own in self.rules.items() for r in own for key in self.keys(r)]
+        entries.sort(key=lambda entry: entry[0][1:2])
+        for key, read in entries:
+            read(key)
+
+    def set(self, symbol: Symbol, value: Fraction) -> None:
+        """Change a scalar variable that no definition reads."""
+        self._tables.setdefault(symbol, {})[TOP] = n.exact(value)
+        self.forget(symbol)
+
+    def reader(self, symbol: Symbol) -> Callable[[Place], Any]:
+        table = self._tables.setdefault(symbol, {})
+        compute = self._derived if symbol in self.rules else self._given
+
+        def read(key: Place) -> Any:
+            value = table.get(key)
+            if value is None:
+                value = table[key] = compute(symbol, key)
+            return value
+
+        return read
+
+    def stored(self, symbol: Symbol, key: Place) -> Any:
+        """What the point holds for an entry."""
+        if symbol not in self.variables or symbol.name not in self.point.values:
+            raise n.Undecided
+        value, factor = self.point.values[symbol.name], 1
+        for index, span in zip(key[1:], self.spans(self.variables[symbol]), strict=True):
+            if index not in span:
+                raise n.OutOfRange(f"{entry_name(symbol, key)} is out of range")
+            if type(value) is Segments:
+                value, growth, repeats = value.at(index - span.start)
+                factor = 1 if growth == 1 else self._power(growth, repeats)
+            else:
+                value = value[index - span.start]
+        value = value[key[0]] if symbol.random else value
+        if value is None:
+            return None
+        if symbol.sort == "vector":
+            return tuple([n.exact(x) * factor if x else 0 for x in value])
+        if symbol.sort in ("domain", "loss"):
+            return g.Domain(value, self.dimension) if symbol.sort == "domain" else g.Function.of(value)
+        return n.exact(value) * factor if value else 0
+
+    @staticmethod
+    def _grown(growth: Fraction, repeats: int) -> n.Number:
+        base = n.exact(growth)
+        return (base if repeats <= _EXACT_REPEATS else arb(base)) ** repeats
+
+    def _given(self, symbol: Symbol, key: Place) -> Any:
+        value = self.stored(symbol, key)
+        return self._derived(symbol, key) if value is None else value
+
+    def _derived(self, symbol: Symbol, key: Place) -> Any:
+        if len(self._waiting) >= _DEEPEST:
+            raise _Postponed(symbol, key)
+        if self._waiting:
+            return self._attempt(symbol, key)
+        pending = [(symbol, key)]
+        while True:
+            try:
+                value = self._attempt(*pending[-1])
+            except _Postponed as postponed:
+                pending.append(postponed.entry)
+                continue
+            except (n.Undefined, n.Undecided):
+                if len(pending) == 1:
+                    raise
+            else:
+                if len(pending) == 1:
+                    return value
+                self._tables[pending[-1][0]][pending[-1][1]] = value
+            pending.pop()
+
+    def _attempt(self, symbol: Symbol, key: Place) -> Any:
+        if self._failures and (symbol, key) in self._failures:
+            raise self._failures[symbol, key].with_traceback(None)
+        if symbol not in self.rules and (symbol, key) in self._waiting:
+            raise n.Undecided
+        self.spend(1)
+        self._waiting.append((symbol, key))
+        try:
+            return self.derive(symbol, key)
+        except (n.Undefined, n.Undecided) as failure:
+            if isinstance(failure, n.Undefined) and len(failure.args) == 1:
+                failure.args += (entry_name(symbol, key),)
+            self._failures[symbol, key] = failure
+            raise
+        finally:
+            self._waiting.pop()
+
+    def derive(self, symbol: Symbol, key: Place) -> Any:
+        defined = self.rules.get(symbol)
+        for rule in reversed(defined) if defined else [r for r in self._equations if r.symbol == symbol]:
+            if place := (self._matchers.get(id(rule)) or self._matcher(rule))(key):
+                return n.bounded(self.compile(rule.body)(place))
+        if defined:
+            raise n.OutOfRange(f"{entry_name(symbol, key)} is out of range", "")
+        raise Misfit(f"no equation gives {entry_name(symbol, key)}")
+
+    def _matcher(self, rule: Rule) -> Callable[[Place], Place | None]:
+        """From an entry's key to the place where the rule defines it, if it does."""
+        fixed = [(k, self.integer(p)) for k, p in enumerate(rule.places, 1) if isinstance(p, Term)]
+        moving = sorted((*p, k) for k, p in enumerate(rule.places, 1) if isinstance(p, tuple))
+        steps = [
+            (k, offset, self.integer(low), high and self.integer(high))
+            for (_, offset, k), (low, high) in zip(moving, rule.ranges, strict=True)
+        ]
+
+        def match(key: Place) -> Place | None:
+            place = key[:1]
+            for k, offset, low, high in steps:
+                index = key[k] - offset
+                place += (index,)
+                if index < low(place) or (high and index > high(place)):
+                    return None
+            return None if fixed and any(key[k] != index(TOP) for k, index in fixed) else place
+
+        self._matchers[id(rule)] = match
+        return match
+
+
+def entry_name(symbol: Symbol, key: Place) -> str:
+    return symbol.name + (f"[{', '.join(map(n.text, key[1:]))}]" if key[1:] else "")

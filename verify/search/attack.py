@@ -1,0 +1,80 @@
+"""Try to break a statement."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from verify.language.claims import Model
+from verify.language.evaluation.points import Point
+from verify.language.statement import Statement
+from verify.search.campaign import Campaign, Plan
+from verify.search.confirmation import Reason, judge
+from verify.search.conformance import departures
+from verify.search.hunt import RIGOROUS, Hunt, Refuted
+from verify.search.shrinking import shrink
+
+__all__ = ["Counterexample", "Effort", "Outcome", "Point", "attack"]
+
+Effort = Literal["quick", "normal", "deep"]
+# By effort, and by whether the kernel has proved the statement.
+PLANS: dict[tuple[Effort, bool], Plan] = {
+    ("quick", True): Plan(25_000, examples=6, climbers=1, generations=6, longest=8),
+    ("normal", True): Plan(130_000, examples=12, climbers=2, generations=30, longest=32),
+    ("deep", True): Plan(3_000_000, examples=48, climbers=8, generations=200, longest=4096),
+    ("quick", False): Plan(400_000, examples=20, climbers=4, generations=60, longest=256),
+    ("normal", False): Plan(3_000_000, examples=48, climbers=8, generations=200, longest=4096),
+    ("deep", False): Plan(40_000_000, examples=200, climbers=24, generations=1000, longest=131_072),
+}
+_CODE_RUNS: dict[Effort, int] = {"quick": 3, "normal": 6, "deep": 48}
+_SHRINKING_STEPS = 600_000
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    point: Point
+    reason: Reason
+    detail: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    counterexample: Counterexample | None  # confirmed rigorously, and shrunk
+    tried: int
+    met: int  # points that met the hypotheses
+    example: Point | None  # confirmed to meet them
+    worst: Point | None
+    worst_ratio: float | None  # at `worst`, rigorously; above 1 is a violation
+    departures: tuple[str, ...]  # where a model's code left its recurrences
+
+
+def attack(
+    statement: Statement,
+    models: Sequence[Model] = (),
+    effort: Effort = "normal",
+    seed: int = 0,
+    starts: Sequence[Point] = (),
+    proved: bool = False,
+) -> Outcome:
+    """The outcome depends only on the arguments. `starts` are judged first, as they are."""
+    plan = PLANS[effort, proved]
+    hunt, counterexample = Hunt(statement, seed, plan.steps), None
+    try:
+        for start in starts:
+            judgement = judge(statement, start)
+            hunt.tried, hunt.met = hunt.tried + 1, hunt.met + judgement.met
+            hunt.note(start, judgement)
+        campaign = Campaign(hunt, plan)
+        campaign.run()
+        campaign.close()
+    except Refuted as refuted:
+        point, judgement = refuted.point, refuted.judgement
+        if judgement.steps < _SHRINKING_STEPS / RIGOROUS / 3:
+            point, judgement = shrink(statement, point, judgement, _SHRINKING_STEPS // RIGOROUS)
+        assert judgement.reason
+        counterexample = Counterexample(point, judgement.reason, judgement.detail)
+        hunt.worst, hunt.example = (point, judgement), point
+    worst, ratio = (hunt.worst[0], hunt.worst[1].ratio) if hunt.worst else (None, None)
+    left = departures(hunt, models, _CODE_RUNS[effort])
+    return Outcome(counterexample, hunt.tried, max(hunt.met, bool(worst)), hunt.example, worst, ratio, left)
