@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -15,7 +15,7 @@ from typing import get_args
 from verify.audit.python_files import run_file
 from verify.audit.toml_files import read_claims
 from verify.files import InputError
-from verify.language.claims import Claim, Constant, Expectation, Finding, Prose
+from verify.language.claims import Claim, Constant, Expectation, Finding, Model, Prose
 from verify.language.errors import ClaimError
 from verify.language.mistakes import check_claim_text
 
@@ -66,20 +66,35 @@ def load_file(path: str | os.PathLike[str]) -> Catalogue:
 
 def _check(claim: Claim) -> None:
     where = f"{claim.place.file}:{claim.place.line}: claim {claim.id}"
-    lists = [getattr(part, key) for part in claim.parts() for key in ("define", "notation", "assume")]
-    if any(isinstance(texts, str) for texts in lists):
-        raise InputError(f'{where}: define, notation and assume are lists, as in assume=["x > 0"]')
-    values = [each for part in claim.parts() for each in part.constants.values()]
-    values = [each.default if isinstance(each, Constant) else each for each in values]
-    if not all(isinstance(text, str) for text in (claim.id, claim.claim, *values, *chain(*lists))):
-        raise InputError(f'{where}: ids, formulas and the values of constants are text, as in "3/2"')
-    if claim.expect not in (None, *get_args(Expectation)):
-        raise InputError(f"{where}: expect is proved, refuted or tested, not {claim.expect!r}")
-    claim.statement()
+    if problem := _wrong_type(claim):
+        raise InputError(f"{where}: {problem}")
     try:
+        claim.statement()
         check_claim_text(claim)
     except ClaimError as error:
-        raise ClaimError(f"{where}: {error}") from None
+        raise ClaimError(f"{where}: {str(error).removeprefix(f'{where}: ')}") from None
+
+
+def _wrong_type(model: Model) -> str | None:
+    """Dataclasses do not check their fields."""
+    if not isinstance(model.given, Sequence) or not all(isinstance(each, Model) for each in model.given):
+        return "given is a list of models"
+    lists = (model.define, model.notation, model.assume)
+    if not all(isinstance(texts, list | tuple) for texts in lists):
+        return 'define, notation and assume are lists, as in assume=["x > 0"]'
+    if not isinstance(model.variables, Mapping) or not isinstance(model.constants, Mapping):
+        return 'variables and constants are dictionaries, as in variables={"x": "positive"}'
+    texts: list[object] = [*chain(*lists), *model.constants]
+    for each in model.constants.values():
+        values = [each.id, each.stated, each.best] if isinstance(each, Constant) else [each or 0]
+        texts += [value for value in values if value is not None]
+    if isinstance(model, Claim):
+        texts += [model.id, model.claim]
+        if model.expect not in (None, *get_args(Expectation)):
+            return f"expect is proved, refuted or tested, not {model.expect!r}"
+    if not all(isinstance(text, str) for text in texts):
+        return 'ids, formulas and the values of constants are text, as in "3/2"'
+    return next(filter(None, map(_wrong_type, model.given)), None)
 
 
 def load_module(module: ModuleType | str) -> Catalogue:
@@ -88,19 +103,19 @@ def load_module(module: ModuleType | str) -> Catalogue:
         module = importlib.import_module(module)
     own: list[tuple[int, _Entry]] = []
     elsewhere: dict[str, set[int]] = {}
-    line = 0
+    latest = 0
     for entry in _entries(vars(module), set()):
         file = entry.place.file
         if file == module.__file__:
-            line = entry.place.line
+            latest = max(latest, entry.place.line)
+            own.append((entry.place.line, entry))
         else:
             # What another file's function made for this module has its place there, but is kept only here.
             if file not in elsewhere:
                 homes = [m for m in list(sys.modules.values()) if _file_of(m) == file]
                 elsewhere[file] = {id(each) for home in homes for each in _entries(vars(home), set())}
-            if id(entry) in elsewhere[file]:
-                continue
-        own.append((line, entry))
+            if id(entry) not in elsewhere[file]:
+                own.append((latest, entry))
     return _catalogue([entry for _, entry in sorted(own, key=lambda pair: pair[0])])
 
 

@@ -34,13 +34,14 @@ def read_claims(path: str | os.PathLike[str]) -> tuple[Claim, ...]:
     document = Document.read(path)
     tables = _tables(document)
     entries = [_Entry(document, table, *document.span(k, len(tables))) for k, table in enumerate(tables)]
-    drafts = [entry.draft() for entry in entries]
-    values: dict[str, set[str]] = {}
-    for draft in drafts:
-        for constant in draft.named_constants.values():
-            values.setdefault(constant.id, set()).add("".join(constant.default.split()))
-    contested = {id for id, each in values.items() if len(each) > 1}
-    return tuple(entry.finish(draft, contested) for entry, draft in zip(entries, drafts, strict=True))
+    claims = [entry.claim() for entry in entries]
+    versions: dict[str, set[tuple[object, ...]]] = {}
+    for claim in claims:
+        for each in claim.named_constants.values():
+            values = (text and parse(text, {}) for text in (each.stated, each.best))
+            versions.setdefault(each.id, set()).add((*values, each.improves))
+    contested = {id for id, found in versions.items() if len(found) > 1}
+    return tuple(entry.set_apart(claim, contested) for entry, claim in zip(entries, claims, strict=True))
 
 
 def _tables(document: Document) -> list[dict[str, Any]]:
@@ -72,7 +73,40 @@ class _Entry:
     first: int
     last: int
 
-    def draft(self) -> Claim:
+    def claim(self) -> Claim:
+        draft = self._draft()
+        try:
+            draft.statement()
+            check_own_text(draft)
+            check_claim_text(draft)
+        except ClaimError as error:
+            # Claim.statement names the line of [[claim]]; the error behind it knows the very string.
+            message = str(error).removeprefix(f"{self.document.file}:{self.first}: claim {draft.id}: ")
+            text = error.text or getattr(error.__context__, "text", "") or message.partition("\n")[2]
+            line = self.document.line_of_text(text, self.first, self.last)
+            raise ClaimError(f"{self.document.file}:{line}: claim {draft.id}: {message}") from None
+        constants = {
+            name: each if self._gives(name, "improves") else replace(each, improves=_direction(draft, each))
+            for name, each in draft.named_constants.items()
+        }
+        return replace(draft, constants=constants) if constants else draft
+
+    def set_apart(self, claim: Claim, contested: Collection[str]) -> Claim:
+        """Claims that disagree about a constant `c` each get their own, with the id `claim.c`."""
+        own = {}
+        for name, constant in claim.named_constants.items():
+            if constant.id in contested:
+                if self._gives(name, "id"):
+                    problem = "has another value or direction in another claim; give it another id"
+                    raise self._error(name, f"the constant {constant.id} {problem}")
+                own[name] = replace(constant, id=f"{claim.id}.{name}")
+        return replace(claim, constants={**claim.constants, **own}) if own else claim
+
+    def _gives(self, constant: str, key: str) -> bool:
+        given = self.table["constants"][constant]
+        return isinstance(given, dict) and key in given
+
+    def _draft(self) -> Claim:
         table = self.table
         self._known_keys(table, _KEYS, "")
         for key, value in table.items():
@@ -93,31 +127,6 @@ class _Entry:
             constants={name: self._constant(name, each) for name, each in self._table("constants").items()},
             place=Place(self.document.file, self.first),
         )
-
-    def finish(self, draft: Claim, contested: Collection[str]) -> Claim:
-        """Parse the claim, and settle the id and the direction of each constant."""
-        try:
-            draft.statement()
-            check_own_text(draft)
-            check_claim_text(draft)
-        except ClaimError as error:
-            # Claim.statement names the line of [[claim]]; the error behind it knows the very string.
-            message = str(error).removeprefix(f"{self.document.file}:{self.first}: claim {draft.id}: ")
-            text = error.text or getattr(error.__context__, "text", "")
-            line = self.document.line_of_text(text, self.first, self.last)
-            raise ClaimError(f"{self.document.file}:{line}: claim {draft.id}: {message}") from None
-        constants = {}
-        for name, constant in draft.named_constants.items():
-            given = self.table["constants"][name]
-            keys = given if isinstance(given, dict) else {}
-            if "improves" not in keys:
-                constant = replace(constant, improves=_direction(draft, constant))
-            if constant.id in contested:
-                if "id" in keys:
-                    raise self._error(name, f"the constant {constant.id} has another value in another claim")
-                constant = replace(constant, id=f"{draft.id}.{name}")
-            constants[name] = constant
-        return replace(draft, constants=constants) if constants else draft
 
     def _error(self, key: str, message: str) -> InputError:
         id = self.table.get("id")

@@ -23,6 +23,7 @@ _STRING_OR_COMMENT = re.compile(
     r"|#[^\n]*",
     re.DOTALL,
 )
+_KEY_OR_SKIPPED = re.compile(rf"{_STRING_OR_COMMENT.pattern}|(?<![\w-])(?P<key>\w++)(?=[ \t]*=)", re.DOTALL)
 _HEADER = re.compile(r"""\s*\[\[\s*["']?claim["']?\s*\]\]""")
 
 
@@ -48,10 +49,11 @@ class Document:
         file, text = os.fspath(path), read_text(path, limit=MAX_BYTES)
         outline = _STRING_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text).split("\n")
         _check_size(file, outline)
+        quoted = _KEY_OR_SKIPPED.sub(_quote_key, text)
         try:
-            return Document(file, text.split("\n"), outline, tomllib.loads(text, parse_float=Decimal))
+            return Document(file, text.split("\n"), outline, tomllib.loads(quoted, parse_float=Decimal))
         except tomllib.TOMLDecodeError as error:
-            raise InputError(_describe(file, text.split("\n"), str(error))) from None
+            raise InputError(_describe(file, quoted.split("\n"), str(error))) from None
 
     @cached_property
     def _headers(self) -> list[int]:
@@ -68,8 +70,9 @@ class Document:
     def line_of(self, key: str, first: int = 1, last: int | None = None) -> int:
         """Where this key is set between these lines, or else the first of them."""
         pattern = re.compile(rf"""(?<![\w-])["']?{re.escape(key)}["']?\s*[=.\]]""")
-        numbers = range(first, (last or len(self.lines)) + 1) if key else ()
-        found = [n for n in numbers if self.outline[n - 1].strip() and pattern.search(self.lines[n - 1])]
+        span = range(first, (last or len(self.lines)) + 1) if key else ()
+        numbers = [n for n in span if self.outline[n - 1].strip() and not _HEADER.match(self.lines[n - 1])]
+        found = [n for n in numbers if pattern.search(self.lines[n - 1])]
         return next((n for n in found if pattern.search(self.outline[n - 1])), found[0] if found else first)
 
     def line_of_text(self, text: str, first: int, last: int) -> int:
@@ -82,6 +85,11 @@ class Document:
                 if wanted in line and not line.lstrip().startswith(("#", "id ", "id=")):
                     return number
         return first
+
+
+def _quote_key(found: re.Match[str]) -> str:
+    """TOML wants quotes around a key such as η, which nobody types."""
+    return f'"{found[0]}"' if found["key"] and not found[0].isascii() else found[0]
 
 
 def _check_size(file: str, outline: list[str]) -> None:

@@ -6,7 +6,7 @@ That rules out `<`, `>`, `|`, `*`, `\operatorname`, and a backslash before punct
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from verify.language.binding import written_name
@@ -58,7 +58,7 @@ def fenced(text: str, left: str = "(", right: str = ")") -> str:
 
 
 class Typesetter:
-    def __init__(self, terms: Iterable[Term]) -> None:
+    def __init__(self, terms: Sequence[Term]) -> None:
         entries = (part for term in terms for part in subterms(term) if part.op == "var")
         # A name such as x0 stays upright where x[0] occurs too.
         self._upright = {
@@ -67,6 +67,11 @@ class Typesetter:
             for joint in ("", "_")
             if len(entry.args) == 1 and entry.args[0].op == "num"
         }
+        # Of two names that would look alike, such as lam and lambda, one is spelt out.
+        looks: dict[str, str] = {}
+        for name in sorted({written_name(symbol) for term in terms for symbol in term.free}, reverse=True):
+            if looks.setdefault(self.name(name), name) != name:
+                self._upright.add(spelt_out(name))
         self._inline = False  # in a subscript or an exponent, a fraction takes a slash
 
     def latex(self, node: Node, at_least: int = IF) -> str:
@@ -79,8 +84,8 @@ class Typesetter:
         words = re.findall(r"[^\W_]+", name) or ["?"]
         if "'" in name.strip("'") or name != "_".join(words) + "'" * name.count("'"):
             words = ["".join(c if c.isalnum() else f"u{ord(c):x}" for c in name)]  # kept apart from others
-        elif name in self._upright:
-            words = ["".join(words)]
+        elif name in self._upright and name.isascii():
+            return rf"\mathrm{{{''.join(words)}}}" + (f"_{{{indices}}}" if indices else "")
         elif found := re.fullmatch(r"(\D+)(\d+)", words[0]):
             words[:1] = found.groups()
         head = _word(words[0])
