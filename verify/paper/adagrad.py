@@ -1,4 +1,4 @@
-"""AdaGrad-Norm against a moving comparator: Lemmas 5.1 and H.1, Remarks C.1 and C.2."""
+"""AdaGrad-Norm against a moving comparator: Lemmas 5.1 and H.1."""
 
 from algorithms import AdaGrad, play
 from verify import Claim, Constant, Model, Proof, monotone
@@ -77,7 +77,8 @@ def _(p: Proof) -> None:
     p.have("s > 0")
     moved = p.have("x[t+1] == proj(X, x[t] - eta/s*g[t])", "x[t+1]")
     step = p.have(
-        "2*eta/s*dot(g[t], x[t] - u[t]) <= norm(x[t] - u[t])**2 - norm(x[t+1] - u[t])**2 + norm(eta/s*g[t])**2",
+        """2*eta/s*dot(g[t], x[t] - u[t])
+           <= norm(x[t] - u[t])**2 - norm(x[t+1] - u[t])**2 + norm(eta/s*g[t])**2""",
         geometry.descent_step(x="x[t]", v="eta/s*g[t]", u="u[t]"),
         moved,
         why="projection is nonexpansive",
@@ -160,3 +161,18 @@ def _(p: Proof) -> None:
     bound = p.use(every_prefix)
     tuning = p.have("(D**2 + 2*D*P_T)/(2*eta) + eta == sqrt(2)*(D + P_T)", why="the choice of scale")
     p.done(bound, tuning, "(c - sqrt(2))*sqrt(V_T)*(D + P_T) >= 0")
+
+
+no_restart = Claim(
+    "lem:adagrad-global",
+    "linear_regret(T) <= sqrt(V_T)*((D**2 + 2*D*P_T)/(2*eta) + eta)",
+    given=[any_scale, regret],
+    number="Lemma H.1",
+    title="AdaGrad-Norm at any scale, without restarts",
+    equations=["eq:adagrad-global"],
+)
+
+
+@no_restart.proof
+def _(p: Proof) -> None:
+    p.done(p.use(every_prefix).at("T"))
