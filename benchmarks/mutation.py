@@ -105,10 +105,15 @@ def main() -> None:
     os.nice(19)
     log = work / "mutmut.log"
     print(f"Progress is in {log}", file=sys.stderr)
+    mutate = ["mutmut", "run", "--max-children", "1", *again]
+    # Any crash of pytest counts as a kill, so the unmutated tests must still pass afterwards.
+    control = ["pytest", "-q", *args.pytest_args]
+    environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     with log.open("w") as output:
-        command = [sys.executable, "-m", "mutmut", "run", "--max-children", "1", *again]
-        if subprocess.run(command, cwd=work, stdout=output, stderr=output).returncode:
-            sys.exit(f"mutmut failed; see {log}")
+        for command in mutate, control:
+            run = [sys.executable, "-m", *command]
+            if subprocess.run(run, cwd=work, env=environment, stdout=output, stderr=output).returncode:
+                sys.exit(f"{command[0]} failed; see {log}")
     results = outcomes(work, package)
     for name, (outcome, source) in results.items():
         if outcome != "killed":

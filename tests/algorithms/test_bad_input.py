@@ -143,6 +143,14 @@ BAD_CALLS = [
     (lambda: Pool(X, [OGD(X, 1), Fixed([2, 0])]).predict(), "the prediction of experts[1] =…outside"),
     (lambda: Pool(X, [OGD(X, 1), Fixed(TWO)]).predict(), "the prediction of experts[1] has…2 runs"),
     (lambda: Pool(X, [OGD(X, 1), Fixed([TWO])]).predict(), "the prediction of experts[1] has shape"),
+    (
+        lambda: OptimisticAdaGrad(X, THREE, hint=lambda t, g: TWO).predict(),
+        "the hint of round 1…2 runs…3 runs",
+    ),
+    (lambda: AdaHedge(2, alpha_squared=9).update([4e307, 0]), "the gradient of round 1 would overflow"),
+    (lambda: Hedge(2, a=9).update([4e307, 0]), "the gradient of round 1 would overflow"),
+    (lambda: restart_pool(Ball(100), 9).update([2e306] * 100), "the gradient of round 1 would overflow"),
+    (lambda: Doubling(X).update([9e306, 0]), "the gradient of round 1 would overflow"),
     (lambda: ClonedPool(X).expert(-1), "i must be an integer from 0"),
     (lambda: AdaGrad(X, THREE).update([1, 2]), "the gradient of round 1…single run…a batch of 3 runs"),
     (lambda: AdaGrad(X, THREE).update(TWO), "the gradient of round 1…2 runs…3 runs"),
@@ -232,7 +240,14 @@ def test_a_bad_gradient_changes_nothing(make, gradients):
         for bad, words in [*BAD_GRADIENTS, (np.full(g.shape, -1e308), "would overflow")]:
             with refuses(f"the gradient of round {t} {words}"):
                 learner.update(bad)
-        for bad in [[1, 1], [1, nan]], [1, 1], [G], np.zeros((0, 2)), np.zeros((2, 3)), gradients[..., :3, :] * 3e307:
+        for bad in (
+            [[1, 1], [1, nan]],
+            [1, 1],
+            [G],
+            np.zeros((0, 2)),
+            np.zeros((2, 3)),
+            gradients[..., :3, :] * 3e307,
+        ):
             with refuses("gradients"):
                 play(learner, bad)
         learner.update(g)
@@ -259,7 +274,7 @@ def test_a_round_past_the_horizon_changes_nothing():
         ([nan, 0], "must be finite"),
         ([1], "has shape"),
         (TWO, "has the shape of"),
-        ([2e307, 0], "would overflow"),
+        ([2e307, 0], "would overflow…below 1.6e+307"),
     ],
 )
 def test_a_bad_hint_changes_nothing(bad, words):

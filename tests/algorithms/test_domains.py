@@ -13,16 +13,17 @@ DOMAINS = [Ball(3, 1.5), Ball(1), BOX, Box(-0.5, 0.5), Simplex(2), Simplex(4)]
 
 
 @pytest.mark.parametrize(
-    ("domain", "diameter", "centre", "text"),
+    ("kind", "arguments", "diameter", "centre", "text"),
     [
-        (Ball(2, 1.5), 3, [0, 0], "Ball(dimension=2, radius=1.5)"),
-        (Ball(1), 2, [0], "Ball(dimension=1, radius=1.0)"),
-        (BOX, math.sqrt(13), [0, 0, 3.5], "Box([-1.0, 0.0, 2.0], [1.0, 0.0, 5.0])"),
-        (Box(-3, -1), 2, [-2], "Box([-3.0], [-1.0])"),
-        (Simplex(4), math.sqrt(2), [0.25] * 4, "Simplex(4)"),
+        (Ball, (2, 1.5), 3, [0, 0], "Ball(dimension=2, radius=1.5)"),
+        (Ball, (1,), 2, [0], "Ball(dimension=1, radius=1.0)"),
+        (Box, ([-1, 2], [1, 5]), math.sqrt(13), [0, 3.5], "Box([-1.0, 2.0], [1.0, 5.0])"),
+        (Box, (-3, -1), 2, [-2], "Box([-3.0], [-1.0])"),
+        (Simplex, (4,), math.sqrt(2), [0.25] * 4, "Simplex(4)"),
     ],
 )
-def test_geometry(domain, diameter, centre, text):
+def test_geometry(kind, arguments, diameter, centre, text):
+    domain = kind(*arguments)
     assert (domain.diameter, domain.dimension, repr(domain)) == (pytest.approx(diameter), len(centre), text)
     domain.centre[:] = 9
     assert_array_equal(domain.centre, centre)

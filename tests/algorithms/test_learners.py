@@ -79,6 +79,7 @@ def test_stepping_playing_and_batching_agree(make):
     alone = np.array([stepped(make(), run) for run in G])
     close(play(make(), G).iterates, alone)
     close(play(make(), G[:1]).iterates, alone[:1])
+    close(play(make(), G[1:]).iterates, alone[1:])
     close(play(make(), lambda t, x: G[:, t - 1], rounds=9, batch=3).iterates, alone)
     learner = make()
     learner.predict()
@@ -198,7 +199,7 @@ def test_masters_show_their_state():
     close(master.gap, w @ m + 0.5 * math.log(w @ np.exp(-m / 0.5)))
     master.update([7, 7])
     assert master.gap == 0
-    assert AdaHedge(1, alpha_squared=1).predict() == [1]
+    assert (play(AdaHedge(1, alpha_squared=1), G[..., :1]).iterates == 1).all()
     hedge = Hedge(2, a=4)
     assert (hedge.root_W, hedge.lam) == (1, 0.5)
     hedge.update([0.5, -0.75])
@@ -248,6 +249,12 @@ def test_a_hint_rule_is_asked_once_a_round_and_sees_only_the_past():
     learner.predict()
     close(stepped(learner, G[0]), play(merged_pool(X, 9, X0), G[0]).iterates)
     assert asked == list(enumerate([[0, 0], *G[0, :-1].tolist()], start=1))
+    asked.clear()
+    learner = OptimisticAdaGrad(X, scale=[1, 2], hint=hint)
+    learner.predict()
+    play(learner, G[:, :1])
+    play(OptimisticAdaGrad(X, [X0] * 3, hint=hint), G[:, :1])
+    assert len(asked) == 2
     asked.clear()
     learner = optimistic_pool(X, 9, hint=hint)
     learner.predict()
@@ -306,6 +313,10 @@ def test_an_adversary_sees_each_round_and_iterate():
     replay = play(restart_pool(X, 6, X0), gradients)
     close([replay.iterates, replay.gradients], [iterates, gradients])
     assert play(AdaGrad(X, [X0] * 4), adversary, rounds=1).gradients.shape == (4, 1, 2)
+    assert play(OGD(X, [1, 2, 3]), lambda t, x: x[:, 0], 1, batch=4).iterates.shape == (4, 1, 3, 2)
+    learner = restart_pool(X, 2)
+    learner.update([1, 1])
+    assert len(play(learner, adversary).iterates) == 1
     assert play(HandWritten(), adversary, rounds=1).gradients.tolist() == [[1, 1]]
 
 

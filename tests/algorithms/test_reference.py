@@ -393,3 +393,12 @@ def test_the_limit_where_experts_part_by_little_more_than_rounding(first, tolera
     gs = np.random.default_rng(8).normal(size=(8, 3))
     gs[0] *= first
     assert_agrees("known-g", lib.Ball(3), [0.1, 0.2, 0.3], gs, {"G": 2}, tolerance=tolerance)
+
+
+@pytest.mark.parametrize("name", ["restart-pool", "second-order"])
+@pytest.mark.parametrize("domain", ["box", "simplex"])
+def test_a_spike_along_a_wall_ties_no_experts(name, domain):
+    gs = np.random.default_rng(9).normal(size=(8, DOMAINS[domain].dimension))
+    gs[:, 0] = [9, 9, 9, 9, 9, 1e15, 1, 1]
+    start = {"box": [-1, 0.25, 3], "simplex": [0, 0.5, 0.25, 0.25]}[domain]
+    assert_agrees(name, DOMAINS[domain], start, gs, {})
