@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,7 +14,8 @@ from verify.files import InputError, write_atomically
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from verify.audit.results import Problem
+    from verify.audit.constants import ConstantAudit
+    from verify.audit.results import Result
     from verify.audit.selection import Selection
 
 _PAPER = "verify.paper"
@@ -125,7 +127,7 @@ def check(
                 print_downstream(run.downstream, page)
             page.line()
             print_totals(results, page)
-    _exit(exit_status(results), {result.id: result.problems for result in results})
+    _exit(exit_status(results), results)
 
 
 @app.command()
@@ -144,13 +146,14 @@ def show(
     options = Options(effort.value, seed, read_assignments(assignments or []), steps=True)
     selection = _select(targets, parts=False)
     check_names(options.assignments, selection.catalogue.claims)
-    results, console = [], _console()
+    console = _console()
+    results: list[Result] = []
     for claim in selection.claims:
         if results:
             console.print()
         results.append(check_claim(claim, options))
         print_claim(claim, results[-1], options.settings, selection.catalogue.claims, console)
-    _exit(exit_status(results), {result.id: result.problems for result in results})
+    _exit(exit_status(results), results)
 
 
 @app.command()
@@ -180,7 +183,7 @@ def constants(
         _print_json(constants=[audit.to_json() for audit in audits])
     else:
         print_constants(audits, _console())
-    _exit(max((audit.status for audit in audits), default=0), {audit.id: audit.problems for audit in audits})
+    _exit(max((audit.status for audit in audits), default=0), audits)
 
 
 @app.command()
@@ -225,8 +228,7 @@ def report(
 
         write_site(data, html)
         page.line(f"Wrote {html / 'index.html'}.", wrap=False)
-    problems = {each.id: each.problems for each in data.results} | {c.id: c.problems for c in data.constants}
-    _exit(max(data.status, bool(stale)), problems)
+    _exit(max(data.status, bool(stale)), [*data.results, *data.constants])
 
 
 @app.command()
@@ -261,7 +263,7 @@ def paper(
         _print_json(**comparison.to_json())
     else:
         print_comparison(comparison, _console(), strict=strict)
-    _exit(int(not comparison.ok(strict=strict)), {})
+    _exit(int(not comparison.ok(strict=strict)), [])
 
 
 def _select(arguments: list[str] | None, *, parts: bool = True, constants: bool = False) -> "Selection":
@@ -291,15 +293,15 @@ def _print_json(**content: Any) -> None:
     print(json.dumps({"format": 1, **content}, indent=2, allow_nan=False))
 
 
-def _exit(status: int, problems: dict[str, tuple["Problem", ...]]) -> None:
+def _exit(status: int, checked: "Sequence[Result | ConstantAudit]") -> None:
     """Bad input and internal errors also go to stderr, where they show even if the output is piped."""
     from verify.report.terminal import printable
 
     sys.stdout.flush()
-    for id, each in problems.items():
-        for problem in each:
+    for each in checked:
+        for problem in each.problems:
             if problem.kind in ("input", "internal"):
-                title = "error" if problem.kind == "input" else f"INTERNAL ERROR in {id}"
+                title = "error" if problem.kind == "input" else f"INTERNAL ERROR in {each.id}"
                 print(printable(f"{title}: {problem.message}"), file=sys.stderr)
     raise typer.Exit(status)
 

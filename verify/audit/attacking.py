@@ -49,7 +49,7 @@ def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
             found = Counterexample(shown(point), judgement.reason, judgement.detail, "replay")
             return Search(tried=1, met=1, example=found.point, counterexample=found)
     search = _written_down(run([]), "search")
-    changed = any(constant.id in options.assignments for constant in claim.named_constants.values())
+    changed = options.changes(claim)
     if not search.counterexample and (changed or not proved) and (starts := _stored_points(claim, statement)):
         search = _combined(search, _written_down(run(starts), "stored witness"))
     if search.counterexample:

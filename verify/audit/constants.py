@@ -7,19 +7,18 @@ from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
+from verify.audit import stored
 from verify.audit.options import Options
 from verify.audit.proving import is_proved
 from verify.audit.results import Problem
 from verify.audit.selection import Selection
 from verify.audit.sharpness import Sharpness
 from verify.audit.values import Number, Side, rounded, simple_values
-from verify.audit.witnesses import Witnessed, best_witness, store
+from verify.audit.witnesses import Witnessed, attains, best_witness, store
 from verify.audit.workers import Progress, Workers
 from verify.language.claims import Claim, Constant
 
 __all__ = ["ConstantAudit", "audit_constants"]
-
-_MOST_GUESSES = 6
 
 
 @dataclass(frozen=True)
@@ -113,13 +112,18 @@ def audit_constants(
 
 def _targets(selection: Selection) -> list[tuple[Constant, Claim]]:
     """Each constant that was asked for, with the claim in which it is audited."""
-    wanted = {each.id for claim in selection.claims for each in claim.named_constants.values()}
+    wanted = {
+        stored.name_of(claim, each.id)
+        for claim in selection.claims
+        for each in claim.named_constants.values()
+    }
     targets: dict[str, tuple[Constant, Claim]] = {}
     for claim in selection.catalogue.claims:
         for constant in claim.named_constants.values():
-            if constant.id not in targets or constant.audited_in == claim.id:
-                targets[constant.id] = constant, claim
-    return [target for id, target in targets.items() if id in wanted or id in selection.constants]
+            name = stored.name_of(claim, constant.id)
+            if name not in targets or constant.audited_in == claim.id:
+                targets[name] = constant, claim
+    return [pair for name, pair in targets.items() if name in wanted or pair[0].id in selection.constants]
 
 
 def _audit(
@@ -133,31 +137,44 @@ def _audit(
     def better(first: Number, second: Number) -> bool:
         return first.is_below(second) if constant.improves == "down" else second.is_below(first)
 
+    def is_broken(value: Number) -> bool:
+        return witness is not None and (better(value, witness.threshold) or value.is_same(witness.threshold))
+
     stated = Number.read(constant.stated, _safe_side(constant)) if constant.stated else None
-    notes, shortfalls, problems = [], [], []
+    notes: list[str] = []
+    shortfalls: list[str] = []
+    problems: list[Problem] = []
     if constant.best and not (proved and proved.is_same(Number.read(constant.best, proved.side))):
         notes.append(f"the kernel does not prove {claim.id} at the value given as best, {constant.best}")
     if witness and not claim.scripts:
         guesses = dict.fromkeys(simple_values(witness.threshold.end, constant.improves == "down"))
         numbers = sorted((Number.read(text, _safe_side(constant)) for text in guesses), key=lambda n: n.low)
         ordered = numbers if constant.improves == "down" else numbers[::-1]
-        promising = [each.exact for each in ordered if proved is None or better(each, proved)]
-        proved = _first_proved(claim, constant, promising[-_MOST_GUESSES:], options) or proved
-    if witness and stated and better(stated, witness.threshold):
+        promising = [
+            each.exact for each in ordered if not is_broken(each) and (not proved or better(each, proved))
+        ]
+        proved = _first_proved(claim, constant, promising, options) or proved
+    if stated and is_broken(stated):
         message = f"the stated value is beyond the witness, so {claim.id} is false"
         (notes if claim.expectation == "refuted" else shortfalls).append(message)
     elif claim.expectation == "proved" and (proved is None or (stated and better(stated, proved))):
         shortfalls.append(f"{claim.id} is expected to be proved, and is not")
     sharp_by = _sharp_by(claim, constant, proved, selection, options) if proved else None
-    if proved and witness and better(proved, witness.threshold):
+    if proved and witness and is_broken(proved):
         message = (
             f"{claim.id} is proved at {constant.id} = {proved.exact}, yet a witness breaks it up to "
             f"{witness.threshold.decimal}. Trust no verdict until this is explained, and please report it."
         )
         problems.append(Problem("internal", message))
         sharp_by = None
-    elif proved and witness and proved.is_same(witness.threshold):
+    elif (
+        proved
+        and witness
+        and _is_close(proved, witness.threshold)
+        and attains(claim, constant, witness, proved)
+    ):
         sharp_by = "witness"
+        witness = replace(witness, threshold=replace(proved, side=witness.threshold.side))
     return ConstantAudit(
         constant.id,
         claim.id,
@@ -193,6 +210,11 @@ def _sharp_by(
         ):
             return other.id
     return None
+
+
+def _is_close(first: Number, second: Number) -> bool:
+    """As close as a threshold of six digits is to a value that its witness attains."""
+    return abs(first.end - second.end) <= max(abs(first.end), Fraction(1)) / 10**4
 
 
 def _safe_side(constant: Constant) -> Side:

@@ -28,6 +28,10 @@ class Options:
     def settings(self) -> Settings:
         return {name: read_number(text) for name, text in self.assignments.items()}
 
+    def changes(self, claim: Claim) -> list[str]:
+        """The ids of the claim's constants that are set."""
+        return [constant.id for constant in claim.named_constants.values() if constant.id in self.assignments]
+
     def seed_for(self, id: str) -> int:
         """A claim's search is the same whatever else is checked, and in whichever process."""
         return int.from_bytes(hashlib.sha256(f"{self.seed}:{id}".encode()).digest()[:4]) >> 1

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import traceback
-from collections.abc import Collection
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from verify.audit.options import Options
 from verify.audit.results import Proof, ProofStep, Stop
 from verify.files import InputError
 from verify.kernel import AXIOMS, DEFINITIONS, certifies
 from verify.language.claims import Claim, Place
+from verify.language.parser import Names, Notation, parse
 from verify.language.printing import to_text
 from verify.language.statement import Statement
-from verify.language.typesetting import to_latex
+from verify.language.typesetting import Typesetter, to_latex
 from verify.provers.prover import Attempt, Failure, Prover, Step
 
 __all__ = ["is_axiom", "is_contradictory", "is_proved", "prove", "why_undone"]
@@ -34,17 +36,16 @@ def is_proved(claim: Claim, options: Options) -> bool:
 
 def prove(claim: Claim, options: Options) -> tuple[Proof, Statement | None]:
     """How the proof went, and the written step at which it stopped."""
-    attempt = _attempt(claim, options)
+    attempt, statement = _attempt(claim, options), claim.statement(options.settings)
     certified = attempt.theorem is not None and is_proved(claim, options)
     trusted = sorted(attempt.theorem.axioms) if attempt.theorem is not None and certified else []
     proof = Proof(
         certified=certified,
         automatic=attempt.automatic,
-        axioms=tuple(id for id in trusted if id not in DEFINITIONS),
-        definitions=tuple(id for id in trusted if id in DEFINITIONS),
+        axioms=tuple(trusted),
         uses=tuple(lemma.id for lemma in attempt.uses if not is_axiom(lemma)),
-        steps=tuple(map(_step, attempt.steps)) if options.steps else (),
-        stop=None if certified else _stop(attempt.failure, attempt.automatic),
+        steps=tuple(_steps(attempt.steps, statement.names)) if options.steps else (),
+        stop=None if certified else _stop(attempt, statement),
     )
     return proof, attempt.failure.statement if attempt.failure and not attempt.automatic else None
 
@@ -56,14 +57,10 @@ def why_undone(claim: Claim, options: Options) -> str | None:
     attempt = _attempt(claim, options)
     if attempt.failure and attempt.failure.blocked_by:
         return f"needs {attempt.failure.blocked_by.id}"
-    if own := _changed(claim, options.assignments):
+    if own := options.changes(claim):
         return f"its proof fails at this {own[0]}"
-    weakened = [lemma.id for lemma in attempt.uses if _changed(lemma, options.assignments)]
+    weakened = [lemma.id for lemma in attempt.uses if options.changes(lemma)]
     return f"{weakened[-1] if weakened else 'a lemma'} no longer gives enough"
-
-
-def _changed(claim: Claim, names: Collection[str]) -> list[str]:
-    return [constant.id for constant in claim.named_constants.values() if constant.id in names]
 
 
 def _attempt(claim: Claim, options: Options) -> Attempt:
@@ -80,19 +77,39 @@ def _attempt(claim: Claim, options: Options) -> Attempt:
         return Attempt(None, not claim.scripts, (), (), failure, {})
 
 
-def _step(step: Step) -> ProofStep:
-    text, latex = (show(step.term, step.names) if step.term else "" for show in (to_text, to_latex))
-    return ProofStep(step.depth, step.kind, text, latex, step.why, tuple(step.uses))
+def _steps(steps: Iterable[Step], names: Names) -> Iterator[ProofStep]:
+    """With a `let` before the first step under each abbreviation that the proof introduces."""
+    for step in steps:
+        for name, meaning in step.names.items():
+            if isinstance(meaning, Notation) and names.get(name) is not meaning and name.isidentifier():
+                yield _let(meaning, step)
+        names = step.names
+        text, latex = to_text(step.term, names), to_latex(step.term, names)
+        yield ProofStep(step.depth, step.kind, text, latex, step.why, tuple(dict.fromkeys(step.uses)))
 
 
-def _stop(failure: Failure | None, automatic: bool) -> Stop:
+def _let(notation: Notation, step: Step) -> ProofStep:
+    head, latex = notation.name, ""
+    if not notation.parameters:
+        with suppress(InputError):  # An abbreviation that no step uses has never been parsed.
+            others = {name: meaning for name, meaning in step.names.items() if meaning is not notation}
+            latex = f"{Typesetter([]).name(head)} = {to_latex(parse(head, step.names), others)}"
+    return ProofStep(step.depth, "let", " ".join(notation.body.text.split()), latex, "", ())
+
+
+def _stop(attempt: Attempt, statement: Statement) -> Stop:
+    failure = attempt.failure
     if failure is None:
         return Stop("the theorem derived is not this statement")
     if failure.blocked_by:
         return Stop(failure.message, blocked_by=failure.blocked_by.id)
+    if attempt.automatic and failure.goal == statement.conclusion:
+        return Stop("none is written, and the automatic provers found none")
     return Stop(
-        failure.message,
-        None if automatic else failure.place,
+        f"none is written, and the automatic provers stopped: {failure.message}"
+        if attempt.automatic
+        else failure.message,
+        None if attempt.automatic else failure.place,
         to_text(failure.goal, failure.names) if failure.goal else None,
         tuple(to_text(fact, failure.names) for fact in failure.facts),
     )

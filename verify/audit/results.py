@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
@@ -41,7 +41,7 @@ class ProofStep:
     depth: int
     kind: str
     text: str
-    latex: str
+    latex: str  # empty where there is only the text
     why: str
     uses: tuple[str, ...]
 
@@ -63,7 +63,6 @@ class Proof:
     certified: bool  # the kernel derived the very statement that is attacked
     automatic: bool
     axioms: tuple[str, ...] = ()
-    definitions: tuple[str, ...] = ()  # the defining facts of sqrt, max, sum and the like
     uses: tuple[str, ...] = ()
     steps: tuple[ProofStep, ...] = ()
     stop: Stop | None = None
@@ -141,7 +140,6 @@ class Result:
             "line": self.place.line,
             "method": ("automatic" if proved.automatic else "written") if proved else None,
             "axioms": list(proved.axioms) if proved else [],
-            "definitions": list(proved.definitions) if proved else [],
             "uses": list(proof.uses) if proof else [],
             "counterexample": found and asdict(found) | {"point": found.point.data, "text": found.point.text},
             "worst_ratio": search.worst_ratio,
@@ -156,8 +154,8 @@ def exit_status(results: Iterable[Result]) -> int:
     return max((result.status for result in results), default=0)
 
 
-def no_better_than_their_grounds(results: Sequence[Result]) -> list[Result]:
-    """Withdraw `proved` from all that rests on a claim or an axiom which the search broke."""
+def no_better_than_their_grounds(results: Sequence[Result], common: Collection[str] = ()) -> list[Result]:
+    """Withdraw `proved` from all that rests on something the search broke. Every proof rests on `common`."""
     broken = {result.id for result in results if result.search.counterexample}
     settled = list(results)
     changed = True
@@ -167,7 +165,7 @@ def no_better_than_their_grounds(results: Sequence[Result]) -> list[Result]:
             proof = result.proof
             if result.id in broken or not (proof and proof.certified):
                 continue
-            if grounds := sorted(broken.intersection(proof.uses + proof.axioms + proof.definitions)):
+            if grounds := sorted(broken.intersection((*proof.uses, *proof.axioms, *common))):
                 problem = Problem("internal", f"its proof rests on {grounds[0]}, which does not stand")
                 settled[position] = replace(result, problems=(*result.problems, problem))
                 broken.add(result.id)

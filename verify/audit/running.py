@@ -15,6 +15,7 @@ from verify.audit.proving import prove, why_undone
 from verify.audit.results import Result, no_better_than_their_grounds
 from verify.audit.selection import Selection
 from verify.audit.workers import Progress, Workers
+from verify.kernel import DEFINITIONS
 from verify.language.claims import Claim
 
 __all__ = ["Run", "check_selection", "save_counterexamples"]
@@ -41,9 +42,7 @@ def check_selection(selection: Selection, options: Options, jobs: int | None, pr
             answers[claim].add_done_callback(lambda _answer, id=claim.id: advance(id))  # type: ignore[misc]
         downstream = _downstream(selection, options, progress) if settings else {}
         results = [workers.wait(answers[claim]) for claim in claims]
-    refuted = {result.id for result in results if result.verdict == "refuted"}
-    following = {id: reason for id, reason in downstream.items() if id not in refuted}
-    return Run(tuple(no_better_than_their_grounds(results)), following)
+    return Run(tuple(no_better_than_their_grounds(results, DEFINITIONS)), downstream)
 
 
 def save_counterexamples(
@@ -61,7 +60,8 @@ def save_counterexamples(
 
 
 def _downstream(selection: Selection, options: Options, progress: Progress) -> dict[str, str]:
-    written = [claim for claim in selection.catalogue.claims if claim.scripts]
+    changed = {claim for claim in selection.claims if options.changes(claim)}
+    written = [claim for claim in selection.catalogue.claims if claim.scripts and claim not in changed]
     advance = progress.begin("Following the change", len(written))
     reasons = {}
     for claim in written:

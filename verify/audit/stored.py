@@ -13,7 +13,16 @@ from typing import Any
 from verify.files import InputError, read_text, write_atomically
 from verify.language.claims import Claim
 
-__all__ = ["Stored", "counterexample_path", "folder_of", "parse_json", "read", "witness_path", "write"]
+__all__ = [
+    "Stored",
+    "counterexample_path",
+    "folder_of",
+    "name_of",
+    "parse_json",
+    "read",
+    "witness_path",
+    "write",
+]
 
 FORMAT = 1
 _MAX_BYTES = 64_000_000
@@ -33,8 +42,14 @@ def folder_of(claim: Claim) -> Path:
     return file.parent / ("witnesses" if in_package else f"{file.stem}.witnesses")
 
 
+def name_of(claim: Claim, constant: str) -> str:
+    """What a witness is stored under. Unrelated TOML claims may each have a `c`, so theirs are kept apart."""
+    own = claim.place.file.lower().endswith(".toml") and not constant.startswith(f"{claim.id}.")
+    return f"{claim.id}.{constant}" if own else constant
+
+
 def witness_path(claim: Claim, constant: str) -> Path:
-    return folder_of(claim) / f"{_file_name(constant)}.json"
+    return folder_of(claim) / f"{_file_name(name_of(claim, constant))}.json"
 
 
 def counterexample_path(folder: Path, claim: str) -> Path:

@@ -5,25 +5,27 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import cache
 from typing import Any, Literal
 
 from verify.files import InputError
 from verify.kernel import KernelError, interval
+from verify.language.evaluation.enclosures import compare
 from verify.language.parser import parse
 from verify.language.terms import NUMBERS, Term
 from verify.language.typesetting import to_latex
 
 __all__ = ["Number", "Side", "read_number", "rounded", "simple_values"]
 
-Side = Literal["up", "down", "nearest"]
-_ROUNDING = {"up": ROUND_CEILING, "down": ROUND_FLOOR, "nearest": ROUND_HALF_EVEN}
+Side = Literal["up", "down"]
+_ROUNDING = {"up": ROUND_CEILING, "down": ROUND_FLOOR}
 _BITS = 256
 _DIGITS = 6
 _LARGEST = Fraction(10) ** 300
 _LONGEST_SIMPLE = 6  # characters in a fraction that still counts as simple
+_LONGEST_SQUARE = 3
 
 
 @cache
@@ -67,7 +69,8 @@ class Number:
     @property
     def value(self) -> float:
         nearest = float(self.end)
-        if (self.side == "up" and nearest < self.end) or (self.side == "down" and nearest > self.end):
+        written = Fraction(repr(nearest))
+        if written < self.end if self.side == "up" else written > self.end:
             return math.nextafter(nearest, math.inf if self.side == "up" else -math.inf)
         return nearest
 
@@ -75,9 +78,9 @@ class Number:
         return self.high < other.low
 
     def is_same(self, other: Number) -> bool:
-        """Established, not merely close: the same rational, or the same expression."""
-        rational = self.low == self.high == other.low == other.high
-        return rational or read_number(self.exact) == read_number(other.exact)
+        """Shown to be equal, not merely close."""
+        first, second = read_number(self.exact), read_number(other.exact)
+        return first == second or compare(first, second) == 0
 
     def to_json(self) -> dict[str, Any]:
         return {"exact": self.exact, "value": self.value, "decimal": self.decimal}
@@ -96,7 +99,9 @@ def simple_values(start: Fraction, upwards: bool) -> Iterator[str]:
         low, high = (start, start + step) if upwards else (start - step, start)
         if len(fraction := str(_simplest(low, high))) <= _LONGEST_SIMPLE:
             yield fraction
-        if low > 0 and len(square := str(_simplest(low**2, high**2))) <= 3 and square not in "149":
+        square = _simplest(low**2, high**2) if low > 0 else Fraction(0)
+        product = square.numerator * square.denominator
+        if len(str(square)) <= _LONGEST_SQUARE and math.isqrt(product) ** 2 != product:
             yield f"sqrt({square})"
 
 

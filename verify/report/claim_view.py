@@ -65,7 +65,7 @@ def _print_statement(claim: Claim, settings: Settings, page: Page) -> None:
 def _print_steps(proof: Proof, page: Page) -> None:
     for step in proof.steps:
         indent = "  " * (step.depth + 1)
-        reason = "; ".join(filter(None, [step.why, step.uses and f"by {', '.join(step.uses)}"]))
+        reason = "; ".join(filter(None, [step.why, f"by {', '.join(step.uses)}" if step.uses else ""]))
         lead = f"{indent}{step.kind} "
         page.line(step.text or reason, "" if step.text else "dim", lead=lead, lead_style="cyan")
         if step.text and reason:
@@ -79,14 +79,12 @@ def _print_grounds(proof: Proof, page: Page) -> None:
         f"{id} ({AXIOMS[id].title})" if id in AXIOMS and AXIOMS[id].title else id for id in proof.axioms
     ]
     page.fields("axioms", titled or ["none"])
-    if proof.definitions:
-        page.field("facts", ", ".join(proof.definitions))
 
 
 def _print_instance(result: Result, page: Page) -> None:
     search = result.search
     point = search.worst or search.example
-    if point and point.text and result.verdict in ("proved", "trusted"):
+    if point and point.text and result.verdict in ("proved", "trusted", "tested"):
         page.heading("Worst instance" if search.worst else "An instance")
         page.line(point.text, lead="  ")
         ratio = "" if search.worst_ratio is None else f"reaches {search.worst_ratio:.6g} of the bound; "

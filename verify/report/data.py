@@ -21,7 +21,7 @@ from verify.language.claims import Claim, Place
 from verify.language.layout import lay_out
 from verify.report.shared_models import Formula, Premises, share_models
 
-__all__ = ["Entry", "FindingEntry", "Link", "ProseEntry", "Report", "Stated", "Trusted", "gather"]
+__all__ = ["Axiom", "Entry", "FindingEntry", "Link", "ProseEntry", "Report", "Stated", "gather"]
 
 _ASIDES = ("Remark", "Definition")
 
@@ -54,7 +54,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Trusted:
+class Axiom:
     claim: Stated
     used_by: tuple[str, ...]
 
@@ -83,8 +83,8 @@ class Report:
     models: Mapping[str, Premises]  # by name
     findings: tuple[FindingEntry, ...]
     prose: tuple[ProseEntry, ...]
-    axioms: tuple[Trusted, ...]
-    definitions: tuple[Trusted, ...]
+    axioms: tuple[Axiom, ...]  # for claim files, only those that are used
+    definitions: tuple[Stated, ...]  # the defining facts, which any proof may use
     constants: tuple[ConstantAudit, ...]
     claims: Mapping[str, Claim]  # by id, for running a point to plot it
 
@@ -131,15 +131,11 @@ def gather(
     position = {claim.id: number for number, claim in enumerate(claims)}
     entries.sort(key=lambda entry: (position[entry.parent or entry.claim.id], entry.parent is not None))
 
-    def trusted(facts: Mapping[str, Claim]) -> tuple[Trusted, ...]:
-        proofs = {
-            e.claim.id: e.result.proof for e in entries if e.result.proof and e.result.verdict == "proved"
-        }
-        users = {
-            id: tuple(user for user, p in proofs.items() if id in p.axioms + p.definitions) for id in facts
-        }
-        shown = [fact for id, fact in facts.items() if users[id] or not files]
-        return tuple(Trusted(_stated(f, share_models([f])[1][f], folder), users[f.id]) for f in shown)
+    proofs = {each.id: each.proof for each in results if each.proof and each.verdict == "proved"}
+    users = {id: tuple(user for user, proof in proofs.items() if id in proof.axioms) for id in AXIOMS}
+
+    def fact(claim: Claim) -> Stated:
+        return _stated(claim, share_models([claim])[1][claim], folder)
 
     return Report(
         files=tuple(_link(Place(file, 0), folder).path for file in files),
@@ -150,8 +146,8 @@ def gather(
             for f in catalogue.findings
         ),
         prose=tuple(ProseEntry(p.label, p.number, p.note, _link(p.place, folder)) for p in catalogue.prose),
-        axioms=trusted(AXIOMS),
-        definitions=trusted(DEFINITIONS),
+        axioms=tuple(Axiom(fact(AXIOMS[id]), users[id]) for id in AXIOMS if users[id] or not files),
+        definitions=tuple(map(fact, DEFINITIONS.values())),
         constants=tuple(constants),
         claims={claim.id: claim for claim in claims},
     )

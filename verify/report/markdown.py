@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from verify.audit.constants import ConstantAudit
 from verify.audit.values import Number
-from verify.report.data import Entry, Link, Report, Stated, Trusted
+from verify.report.data import Axiom, Entry, Link, Report, Stated
 from verify.report.index_file import header
 from verify.report.shared_models import Formula, Premises
 from verify.report.terminal import counted, printable
@@ -92,16 +92,19 @@ class _Index:
         report = self.report
         yield "## What is trusted"
         yield (
-            f"The rules of the kernel, {counted(len(report.axioms), 'axiom')} and "
+            f"The rules of the kernel, {counted(len(report.axioms), 'axiom') if report.axioms else 'no axiom'} and "
             f"{counted(len(report.definitions), 'defining fact')}; and that each claim says what its source "
             "says. `regretcheck check axioms` attacks the axioms and the defining facts like any claim."
         )
         if report.axioms:
             yield "### Axioms"
-            yield _table(["Axiom", "Statement", "Used by"], [[*_fact(a), _users(a)] for a in report.axioms])
-        if report.definitions:
-            yield "### Defining facts"
-            yield _table(["Fact", "Statement"], map(_fact, report.definitions))
+            yield _table(
+                ["Axiom", "Statement", "Used by"], [[*_fact(a.claim), _users(a)] for a in report.axioms]
+            )
+        yield "### Defining facts"
+        yield "<details><summary>What the symbols mean. Any proof may use these.</summary>"
+        yield _table(["Fact", "Statement"], map(_fact, report.definitions))
+        yield "</details>"
 
     def constants(self) -> Iterator[str]:
         if not self.report.constants:
@@ -207,8 +210,7 @@ def _premises(premises: Premises) -> str:
     return _bullets(items)
 
 
-def _fact(fact: Trusted) -> list[str]:
-    claim = fact.claim
+def _fact(claim: Stated) -> list[str]:
     clauses = [
         f"{words.lower()} {', '.join(map(_math, formulas))}"
         for role, words in (_ROLES | {"definition": "where", "hypothesis": "if"}).items()
@@ -217,7 +219,7 @@ def _fact(fact: Trusted) -> list[str]:
     return [f"{_text(claim.title)}<br>{_code(claim.id)}", "<br>".join([_math(claim.conclusion), *clauses])]
 
 
-def _users(fact: Trusted) -> str:
+def _users(fact: Axiom) -> str:
     if not fact.used_by:
         return "none"
     listed = ", ".join(map(_code, fact.used_by))

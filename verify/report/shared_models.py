@@ -25,6 +25,10 @@ class Line:
     formula: Formula
 
 
+# A model with its definitions, which read differently where claims give it different notation.
+_Variant = tuple[Model, frozenset[Line]]
+
+
 @dataclass(frozen=True)
 class Premises:
     """Some lines of a statement, and the names of the shared models that hold the others."""
@@ -42,31 +46,32 @@ def share_models(claims: Sequence[Claim]) -> tuple[dict[str, Premises], dict[Cla
     A model keeps only lines that all its claims have, so a claim is always exactly its own lines and theirs.
     """
     lines = {claim: _lines(claim) for claim in claims}
-    users: dict[Model, list[Claim]] = {}
+    variants: dict[Claim, dict[Model, _Variant]] = {claim: {} for claim in claims}
+    users: dict[_Variant, list[Claim]] = {}
+    common: dict[_Variant, list[Line]] = {}
     for claim in claims:
-        for model in claim.parts()[:-1]:
-            if model.name:
-                users.setdefault(model, []).append(claim)
-    whole: dict[Model, list[Line]] = {}
-    for model, each in users.items():
-        own = _lines_from(model, each[0], lines[each[0]])
-        common = [line for line in own if all(line in lines[claim] for claim in each)]
-        if len(each) > 1 and common:
-            whole[model] = common
-    names: dict[Model, str] = {}
-    for model in whole:
-        namesakes = sum(other.name == model.name for other in names)
-        names[model] = f"{model.name} ({namesakes + 1})" if namesakes else model.name
+        for model in (model for model in claim.parts()[:-1] if model.name):
+            own = _lines_from(model, claim, lines[claim])
+            variant = variants[claim][model] = model, frozenset(e for e in own if e.role == "definition")
+            users.setdefault(variant, []).append(claim)
+            common[variant] = [line for line in common.get(variant, own) if line in own]
+    names: dict[_Variant, str] = {}
+    for variant in (variant for variant in users if len(users[variant]) > 1 and common[variant]):
+        name = variant[0].name
+        namesakes = sum(other.name == name for other, _ in names)
+        names[variant] = f"{name}, variant {namesakes + 1}" if namesakes else name
 
-    def left_of(model: Model, own: Collection[Line]) -> Premises:
-        inner = [part for part in model.parts()[:-1] if part in whole]
-        outermost = [part for part in inner if not any(part in other.parts()[:-1] for other in inner)]
-        rest = (line for line in own if not any(line in whole[part] for part in inner))
-        return Premises(tuple(names[part] for part in outermost), tuple(rest))
+    def left_of(model: Model, user: Claim, own: Collection[Line]) -> Premises:
+        inner = [
+            each for part, each in variants[user].items() if each in names and part in model.parts()[:-1]
+        ]
+        outermost = [each for each in inner if not any(each[0] in other.parts()[:-1] for other, _ in inner)]
+        rest = (line for line in own if not any(line in common[each] for each in inner))
+        return Premises(tuple(names[each] for each in outermost), tuple(rest))
 
     return (
-        {names[model]: left_of(model, own) for model, own in whole.items()},
-        {claim: left_of(claim, lines[claim]) for claim in claims},
+        {name: left_of(each[0], users[each][0], common[each]) for each, name in names.items()},
+        {claim: left_of(claim, claim, lines[claim]) for claim in claims},
     )
 
 

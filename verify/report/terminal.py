@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
@@ -19,6 +20,7 @@ __all__ = ["Page", "counted", "printable", "progress_on_stderr", "where"]
 
 _PLAIN_UPDATES = 10  # lines of progress in a stage, where stderr is no terminal
 _SHORT_STAGE = 20
+_UNBROKEN = re.compile(r"for \w+ in range\([^()]{0,24}\)|(?<=\w)[(\[][^()\[\]]{0,12}[)\]]| = |[<>=]= ")
 
 
 def printable(text: str) -> str:
@@ -68,10 +70,9 @@ class Page:
 
 def _wrapped(line: Text, width: int) -> list[Text]:
     """Continuations are indented, and no number or name is cut in two."""
-    rows = textwrap.wrap(
-        line.plain, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-    )
-    return [Text(row, line.style) for row in rows or [""]]
+    glued = _UNBROKEN.sub(lambda found: found[0].replace(" ", "\0"), line.plain)
+    rows = textwrap.wrap(glued, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+    return [Text(row.replace("\0", " "), line.style) for row in rows or [""]]
 
 
 class _Bars:

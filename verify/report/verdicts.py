@@ -33,6 +33,7 @@ _PROBLEMS = {
 _FINDERS = {"search": "by the search", "stored witness": "from a stored witness", "replay": "by the replay"}
 _MOST_FACTS = 12
 _WIDEST_ID = 36
+_LONGEST_POINT = 100  # `show` prints a longer one
 
 
 def print_results(results: Sequence[Result], page: Page) -> None:
@@ -121,7 +122,8 @@ def _ratio(ratio: float) -> str:
 
 def _extent(search: Search) -> str:
     met = "" if search.met == search.tried else f", of which {search.met:,} met the hypotheses"
-    closest = f"; closest at {search.worst.text}" if search.worst and search.worst.text else ""
+    point = search.worst.text if search.worst else ""
+    closest = f"; closest at {point}" if 0 < len(point) <= _LONGEST_POINT else ""
     return f"{counted(search.tried, 'point')}{met}{closest}"
 
 
