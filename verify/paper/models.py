@@ -42,12 +42,10 @@ mixture = Model(
     code=implementations.mixture,
 )
 
-# Algorithm 1. Experts count from 1, so expert i restarts every 2**(i-1) rounds.
-restart_pool = Model(
-    name="Algorithm 1",
-    given=[start, mixture, uniform_prior],
-    variables={"T": "integer>=2"},
-    notation=["M = ceil(log2(T)) + 1"],
+# Needs M. Experts count from 1, so expert i restarts every 2**(i-1) rounds.
+restarted_experts = Model(
+    name="The restarted experts",
+    given=[start],
     define=[
         "L[1] = 1",
         "L[i] = 2*L[i-1] for i in range(2, M+1)",
@@ -59,5 +57,12 @@ restart_pool = Model(
             else proj(X, y[t,i] - D/sqrt(2)/sqrt(V[t,i])*g[t])
             for t in range(1, T+1) for i in range(1, M+1)""",
     ],
+)
+
+restart_pool = Model(
+    name="Algorithm 1",
+    given=[start, mixture, uniform_prior, restarted_experts],
+    variables={"T": "integer>=2"},
+    notation=["M = ceil(log2(T)) + 1"],
     code=implementations.restart_pool,
 )

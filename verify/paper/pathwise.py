@@ -1,0 +1,78 @@
+"""Algorithm 1 on arbitrary gradients: Theorem 5.2."""
+
+from verify import Claim, Model, Proof, weakening
+from verify.library import powers, weights
+from verify.paper import restarts
+from verify.paper.master import MASTER, master_better
+from verify.paper.models import restart_pool, restarted_experts
+from verify.paper.setting import any_gradients, regret
+
+any_run = Model(given=[any_gradients, restart_pool])
+any_number_of_experts = Model(given=[any_gradients, restarted_experts], variables={"M": "integer>=1"})
+
+_EXPERT = {"L": "L[i]", "V": "s: V[s,i]", "x": "s: y[s,i]"}
+
+experts_state = Claim(
+    "thm:main-pathwise/experts",
+    """all(L[i] == 2**(i-1) and L[i] >= 1 for i in range(1, M+1))
+       and all(V[t,i] >= 0 and y[t+1,i] in X for i in range(1, M+1) for t in range(0, T+1))""",
+    given=[any_number_of_experts],
+    title="The block lengths are the powers of two, and the experts stay in the domain",
+    equations=["eq:pool-L"],
+)
+
+
+@experts_state.proof
+def _(p: Proof) -> None:
+    with p.induction(
+        "all(L[i] == 2**(i-1) and L[i] >= 1 for i in range(1, M+1))", base=[powers.power_zero("2")]
+    ):
+        p.done("L[i]", powers.power_add("2", "i-2", "1"))
+    p.have(
+        "all(V[t,i] >= 0 and y[t+1,i] in X for i in range(1, M+1) for t in range(0, T+1))",
+        p.definition("V"),
+        p.definition("y"),
+        restarts.state(**_EXPERT),
+    )
+
+
+pool_state = Claim(
+    "thm:main-pathwise/state",
+    """M >= 2 and all(L[i] == 2**(i-1) and L[i] >= 1 for i in range(1, M+1))
+       and all(y[t,i] in X for t in range(1, T+1) for i in range(1, M+1))
+       and all(x[t] in X for t in range(1, T+1))""",
+    given=[any_run],
+    title="Algorithm 1 is well defined, and plays in the domain",
+)
+
+
+@pool_state.proof
+def _(p: Proof) -> None:
+    p.have("log2(T) > 0")
+    p.have("M >= 2")
+    state = p.use(experts_state)
+    p.have("all(y[t,i] in X for t in range(1, T+1) for i in range(1, M+1))", state[1])
+    p.use(master_better)
+
+
+pathwise = Claim(
+    "thm:main-pathwise",
+    "linear_regret(T) <= sqrt(2)*min(block_cost(L[i]) for i in range(1, M+1)) + c*D*sqrt((4 + log(M))*V_T)",
+    given=[any_run, regret, restarts.blocks],
+    constants={"c": MASTER},
+    number="Theorem 5.2",
+    title="The data-dependent guarantee",
+    equations=["eq:main-pathwise", "alg:ht-pader"],
+    note="Experts count from 1. The sentence on the expected regret is thm:main-pathwise/expected.",
+)
+pathwise_better = pathwise.at_best("thm:main-pathwise/better", title="Theorem 5.2 with half the master term")
+pathwise.proof(weakening(pathwise_better))
+
+
+@pathwise_better.proof
+def _(p: Proof) -> None:
+    p.use(pool_state)
+    mixing = p.use(master_better)
+    p.obtain("i", p.use(weights.minimum("1", "M", "i: block_cost(L[i])"))[1], why="the best block length")
+    expert = p.use(restarts.restarted(**_EXPERT), p.definition("V"), p.definition("y"))
+    p.done(mixing[1].at("i"), expert[1], why="the master's regret plus the expert's")
