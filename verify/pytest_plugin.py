@@ -8,7 +8,6 @@ from __future__ import annotations
 import os
 import shlex
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
@@ -18,7 +17,6 @@ import pytest
 if TYPE_CHECKING:
     from verify.audit.results import Effort
     from verify.language.claims import Claim
-    from verify.provers.prover import Prover
 
 __all__ = ["claim_tests"]
 
@@ -100,14 +98,13 @@ def _claims_in(source: Claim | Iterable[Claim] | ModuleType | str | os.PathLike[
 
 def _failure(claim: Claim, config: pytest.Config, effort: Effort) -> str | None:
     """What to tell the user, if the claim does not meet its expectation."""
-    from verify.audit.checking import Options, finish, run_written_proof
+    from verify.audit.checking import Options, check_claim
     from verify.files import InputError
     from verify.report.verdicts import explain
 
     options = Options(config.getoption("claim_effort", None) or effort, config.getoption("claim_seed", 0))
     try:
-        claim.statement()
-        result = finish(claim, options, run_written_proof(claim, options, _prover(options.effort)))
+        result = check_claim(claim, options)
     except InputError as error:
         return str(error)
     if result.ok:
@@ -117,11 +114,3 @@ def _failure(claim: Claim, config: pytest.Config, effort: Effort) -> str | None:
         return explain(result)
     words = [claim.place.file, claim.id, "--effort", options.effort, "--seed", str(options.seed)]
     return f"{explain(result)}\nTo run it again: regretcheck check {shlex.join(words)}"
-
-
-@cache
-def _prover(effort: Effort) -> Prover:
-    """Shared, so that a lemma is proved once for all the tests that use it."""
-    from verify.provers.prover import Prover
-
-    return Prover({}, effort)

@@ -62,8 +62,9 @@ def test_claims_have_their_fields_and_places(load):
         SAMPLE.encode("utf-16"),
         SAMPLE.encode("utf-16-be"),
         SAMPLE.replace("\n", "\r\n").encode(),
+        SAMPLE.replace(" ", "\u00a0").encode(),
     ],
-    ids=["bom", "utf-16", "unmarked", "crlf"],
+    ids=["bom", "utf-16", "unmarked", "crlf", "no-break"],
 )
 def test_however_it_was_saved(load, saved):
     def read(content):
@@ -96,6 +97,7 @@ def test_the_outside_claims_load(shared):
         ('format = "1"', "1: format is a whole number"),
         ('[[claims]]\nid = "c"', "1: unknown key 'claims' outside a claim; did you mean claim?"),
         ('[claim]\nid = "c"', "1: start each claim with [[claim]]"),
+        ("```toml", "1: not valid TOML: invalid statement; remove the Markdown fence"),
         ("# nothing", " holds no claims"),
         (
             HEAD + "claim = x > 0",

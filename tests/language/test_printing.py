@@ -120,6 +120,8 @@ def test_bare_notation_and_constants_are_not_folded():
         (f"sum(a[t] {EVERY})*x", r"\left( \sum_{t=1}^{T} a_{t} \right) x"),
         (f"x + sum(a[t] {EVERY})", r"x + \sum_{t=1}^{T} a_{t}"),
         ("x if x > 0 else 0", r"\begin{cases} x & \text{if } x \gt 0 \cr 0 & \text{otherwise} \end{cases}"),
+        ("x/y/(z + 1)", r"\frac{x}{y (z + 1)}"),
+        ("x*size(u)", r"x \cdot \mathrm{size}(u)"),
         ("size(u)", r"\mathrm{size}(u)"),
     ],
 )

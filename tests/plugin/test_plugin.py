@@ -23,7 +23,7 @@ claim = "x <= x^2"
 """
 MODULE = """
 from verify import Claim
-from verify.pytest_plugin import claim_tests
+from verify import claim_tests
 
 right = Claim("lem:right", "x + 1 > x", variables={"x": "real"})
 wrong = Claim("lem:wrong", "x > 0", variables={"x": "real"})
@@ -75,9 +75,7 @@ def test_a_failure_shows_a_counterexample_that_replays(project):
 
 def test_bad_input_is_a_collection_error(tmp_path):
     (tmp_path / "bad.claims.toml").write_text(CLAIMS + "asume = []")
-    (tmp_path / "test_empty.py").write_text(
-        "from verify.pytest_plugin import claim_tests\ntest = claim_tests([])"
-    )
+    (tmp_path / "test_empty.py").write_text("from verify import claim_tests\ntest = claim_tests([])")
     outcome = run_pytest(tmp_path)
     assert outcome.returncode == pytest.ExitCode.INTERRUPTED
     assert "bad.claims.toml:17: claim wrong: unknown key 'asume'; did you mean assume?" in outcome.stdout
@@ -89,7 +87,8 @@ def test_other_projects_import_nothing_else_of_ours(tmp_path):
     (tmp_path / "test_other.py").write_text(
         "import sys\n"
         "def test_modules():\n"
-        "    loaded = {m for m in sys.modules if m.split('.')[0] in ('verify', 'algorithms', 'numpy', 'sympy')}\n"
+        "    ours = ('verify', 'algorithms', 'numpy', 'sympy', 'flint')\n"
+        "    loaded = {m for m in sys.modules if m.split('.')[0] in ours}\n"
         "    assert loaded == {'verify', 'verify.pytest_plugin'}\n"
     )
     assert "1 passed" in run_pytest(tmp_path).stdout

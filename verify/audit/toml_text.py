@@ -23,7 +23,9 @@ _STRING_OR_COMMENT = re.compile(
     r"|#[^\n]*",
     re.DOTALL,
 )
-_KEY_OR_SKIPPED = re.compile(rf"{_STRING_OR_COMMENT.pattern}|(?<![\w-])(?P<key>\w++)(?=[ \t]*=)", re.DOTALL)
+_TO_MEND = re.compile(
+    rf"{_STRING_OR_COMMENT.pattern}|(?P<space>[^\S\n\t ])|(?<![\w-])(?P<key>\w++)(?=[^\S\n]*=)", re.DOTALL
+)
 _HEADER = re.compile(r"""\s*\[\[\s*["']?claim["']?\s*\]\]""")
 
 
@@ -49,11 +51,11 @@ class Document:
         file, text = os.fspath(path), read_text(path, limit=MAX_BYTES)
         outline = _STRING_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text).split("\n")
         _check_size(file, outline)
-        quoted = _KEY_OR_SKIPPED.sub(_quote_key, text)
+        mended = _TO_MEND.sub(_mend, text)
         try:
-            return Document(file, text.split("\n"), outline, tomllib.loads(quoted, parse_float=Decimal))
+            return Document(file, text.split("\n"), outline, tomllib.loads(mended, parse_float=Decimal))
         except tomllib.TOMLDecodeError as error:
-            raise InputError(_describe(file, quoted.split("\n"), str(error))) from None
+            raise InputError(_describe(file, mended.split("\n"), str(error))) from None
 
     @cached_property
     def _headers(self) -> list[int]:
@@ -87,8 +89,10 @@ class Document:
         return first
 
 
-def _quote_key(found: re.Match[str]) -> str:
-    """TOML wants quotes around a key such as η, which nobody types."""
+def _mend(found: re.Match[str]) -> str:
+    """TOML allows neither a pasted no-break space nor a key such as η without quotes."""
+    if found["space"]:
+        return " "
     return f'"{found[0]}"' if found["key"] and not found[0].isascii() else found[0]
 
 
@@ -96,6 +100,8 @@ def _check_size(file: str, outline: list[str]) -> None:
     """Refuse what would cost `tomllib` its stack or quadratic time."""
     depth = 0
     for number, line in enumerate(outline, 1):
+        if not line:
+            continue
         dotted = max(part.count(".") for part in re.split("[=,]", line))
         for bracket in re.findall(r"[\[\]{}]", line):
             depth += 1 if bracket in "[{" else -1
@@ -116,6 +122,8 @@ def _describe(file: str, lines: list[str], error: str) -> str:
     hint = ""
     if re.search("[“”‘’„]", line):
         hint = '; use straight quotes (")'
+    elif line.lstrip().startswith("```"):
+        hint = "; remove the Markdown fence"
     elif message.startswith(("Invalid value", "Expected newline")):
         hint = "; formulas and sets of values go in quotes"
     elif message.startswith("Cannot overwrite"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass
+from functools import lru_cache
 
 from verify.language.limits import Budget
 from verify.language.parser import Names, Notation, expand
@@ -83,6 +84,12 @@ class Pattern:
 
 def patterns(names: Names) -> list[Pattern]:
     """The notation to fold, the most specific first."""
+    return _patterns(tuple(names.items()))
+
+
+@lru_cache(maxsize=64)
+def _patterns(meanings: tuple[tuple[str, Symbol | Term | Notation], ...]) -> list[Pattern]:
+    names = dict(meanings)
     written = [meaning for name, meaning in names.items() if "#" not in name]
     found = [Pattern.of(meaning, names) for meaning in written if isinstance(meaning, Notation)]
     return sorted(

@@ -25,7 +25,9 @@ def spelling_in(name: str, known: Collection[str]) -> str | None:
     if name in known:
         return name
     plain = spelt_out(name)
-    found = [each for each in known if (each if each.isascii() else spelt_out(each)) == plain]
+    if plain == name and "".join(known).isascii():
+        return None
+    found = [each for each in known if spelt_out(each) == plain]
     return found[0] if len(found) == 1 else None
 
 

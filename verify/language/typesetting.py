@@ -43,6 +43,7 @@ _PHRASES = {
     "measurable": r"{0} \text{{ is }} \mathcal{{F}}_{{{1}}} \text{{-measurable}}",
 }
 _BIG = {"sum": r"\sum", "prod": r"\prod", "max": r"\max", "min": r"\min"}
+_UPRIGHT = re.compile(r"\\(?:mathrm|text)\{([\w-]+)\}")
 _TALL = re.compile(r"\\(frac|sum|prod|begin|left|max_|min_)")
 
 
@@ -93,8 +94,8 @@ class Typesetter:
         for word in words[1:]:
             if word in _ACCENTS:
                 head = rf"\{word}{{{head}}}"
-            elif len(word) > 3 and head.startswith(r"\mathrm") and not marks:
-                head += rf"\ {_word(word)}"
+            elif len(word) > 3 and not marks and (stem := _UPRIGHT.fullmatch(head)):
+                head = rf"\text{{{stem[1]}-{word}}}"
             else:
                 marks.append(word if word.isdigit() else _word(word))
         if primes := len(name) - len(name.rstrip("'")):
@@ -182,6 +183,9 @@ class Typesetter:
                 return f"{self._base(first)}^{{{self.small(last)}}}"
             case "/" if self._inline:
                 return f"{self._closed(first)}/{self.latex(last, POWER)}"
+            case "/" if first.kind == "/":
+                above, below = first.children
+                return self._arithmetic("/", (above, Node("*", (below, last))))
             case "/":
                 return rf"\frac{{{self.latex(first)}}}{{{self.latex(last)}}}"
             case "//":
@@ -190,12 +194,15 @@ class Typesetter:
                 return rf"{self.latex(first, POWER)} \bmod {self.latex(last, POWER)}"
         left = self._closed(first) if first.kind != "/" else self.latex(first, SIGN)
         right = self._unsigned(last, PRODUCT if last.kind in ("over", "*") else POWER)
-        # Side by side, 2 and 1/2 would read as a mixed number, and x and (y + z) as a function's value.
+        # Side by side, 2 and 1/2 would read as a mixed number, and two words as one.
         dotted = right[0].isdigit() or (left[-1].isdigit() and right.startswith(r"\frac"))
+        dotted |= bool(_UPRIGHT.match(right) or _UPRIGHT.fullmatch(left.rpartition(" ")[2]))
         return rf"{left} \cdot {right}" if dotted else f"{left} {right}"
 
     def _base(self, node: Node) -> str:
         text = self.latex(node, ATOM)
+        if (node.kind, node.name) == ("call", "sqrt"):
+            return fenced(text)
         return f"{{{text}}}" if node.kind == "entry" and "^" in text else text
 
     def _unsigned(self, node: Node, at_least: int) -> str:
