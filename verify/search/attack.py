@@ -20,11 +20,11 @@ __all__ = ["Counterexample", "Effort", "Outcome", "Point", "attack"]
 Effort = Literal["quick", "normal", "deep"]
 # By effort, and by whether the kernel has proved the statement.
 PLANS: dict[tuple[Effort, bool], Plan] = {
-    ("quick", True): Plan(25_000, examples=6, climbers=1, generations=6, longest=8),
-    ("normal", True): Plan(130_000, examples=12, climbers=2, generations=30, longest=32),
+    ("quick", True): Plan(25_000, examples=6, climbers=1, generations=6, longest=8, brood=96),
+    ("normal", True): Plan(130_000, examples=12, climbers=2, generations=30, longest=32, brood=128),
     ("deep", True): Plan(3_000_000, examples=48, climbers=8, generations=200, longest=4096),
     ("quick", False): Plan(400_000, examples=20, climbers=4, generations=60, longest=256),
-    ("normal", False): Plan(3_000_000, examples=48, climbers=8, generations=200, longest=4096),
+    ("normal", False): Plan(5_000_000, examples=40, climbers=6, generations=200, longest=4096),
     ("deep", False): Plan(40_000_000, examples=200, climbers=24, generations=1000, longest=131_072),
 }
 _CODE_RUNS: dict[Effort, int] = {"quick": 3, "normal": 6, "deep": 48}

@@ -19,11 +19,12 @@ from verify.search.exact import FULL
 from verify.search.frames import Frame, sizes_from
 from verify.search.genomes import Genome
 from verify.search.hunt import UNDEFINED, Hunt, Lead
+from verify.search.patterns import stretched
 from verify.search.sizes import size_roles
-from verify.search.strategies import frames, survey
+from verify.search.strategies import frames, staples, survey
 
 _PER_EXAMPLE = 500  # steps that Hypothesis takes to draw a frame
-_SHORT, _MEDIUM, _LONG = (1, 2, 3, 4, 5, 3, 2, 8), (16, 17, 15, 32, 33, 31, 24, 36), (64, 65, 128, 127)
+_SHORT, _MEDIUM, _LONG = (1, 2, 3, 4, 5, 3, 2, 8), (32, 16, 17, 15, 33, 31, 24, 36), (64, 65, 128, 127)
 _EXTREMES = [Fraction(10) ** k * sign for k in (0, 20, -20, 1000, -1000) for sign in (1, -1)] + [Fraction(0)]
 
 
@@ -34,6 +35,7 @@ class Plan:
     climbers: int
     generations: int  # at most, for the last climber standing
     longest: int  # horizon
+    brood: int = 256  # points in a generation
 
 
 class Campaign:
@@ -47,19 +49,22 @@ class Campaign:
         tiers = (
             [tier for tier in (_SHORT, _MEDIUM, _LONG) if tier[0] <= plan.longest] if self._horizons else []
         )
-        shares = {0: [0.7], 1: [0.8], 2: [0.5, 0.85], 3: [0.15, 0.4, 0.62]}[len(tiers)]
+        shares = {0: [0.7], 1: [0.8], 2: [0.5, 0.85], 3: [0.1, 0.42, 0.62]}[len(tiers)]
         leads: list[Lead] = []
         for tier, share in zip(tiers or [_SHORT], shares, strict=True):
             until = start + share * plan.steps
-            found = self._survey(tier, self.hunt.spent + (until - self.hunt.spent) * 0.45)
-            carried = [self._at_horizon(lead, tier[0]) for lead in leads[:2]]
-            leads = self._race([*filter(None, carried), *found], until)
+            found = self._survey(tier, self.hunt.spent + (until - self.hunt.spent) * 0.3)
+            known = [self._at_horizon(lead, tier[0]) for lead in leads[:2] if tier is _LONG]
+            if tier is not _SHORT and plan.climbers > 2:
+                genomes = filter(None, map(self.hunt.genome, staples(self.statement, tier[0])))
+                known += [self._sample(genome, plan.steps / 20) for genome in genomes]
+            leads = self._race([*filter(None, known), *found], until)
             if tier is _SHORT:
                 self._seek_undefined(leads, until + plan.steps / 20)
                 self._probe()
                 self._sweep(until + plan.steps / 4)
         if len(tiers) == 3:
-            self._lengthen(leads, start + 0.9 * plan.steps)
+            self._lengthen(leads, start + 0.95 * plan.steps)
             self._free_entries(start + plan.steps)
 
     def _count(self, genome: Genome, most: int) -> int:
@@ -104,7 +109,7 @@ class Campaign:
     ) -> Iterator[None]:
         """`fresh` lineages start from new samples too; otherwise the covariance adapts around the lead."""
         hunt, genome = self.hunt, lead.genome
-        count = self._count(genome, 96)
+        count = self._count(genome, self.plan.brood if fresh else min(self.plan.brood, 64))
 
         def fitness(genes: Array) -> Array:
             hunt.spent += 40 + genes.size / 50
@@ -114,7 +119,7 @@ class Campaign:
             if fresh:
                 genes = np.column_stack([lead.genes, genome.sample(hunt.rng, count - 1)])
                 scores = fitness(genes)
-                best = np.argsort(-scores, kind="stable")[: max(count // 12, 1)]
+                best = np.argsort(-scores, kind="stable")[: max(count // 16, 1)]
                 yield from evolve(fitness, genes[:, best], scores[best], count, hunt.rng)
             while True:
                 yield from adapt(fitness, lead.genes, step, count, hunt.rng)
@@ -131,7 +136,7 @@ class Campaign:
         chosen = list({lead.genome: lead for lead in leads if lead.genome.size}.values())[
             : self.plan.climbers
         ]
-        runners = [(lead.genome, self._climber(lead, not lead.genome.patterned)) for lead in chosen]
+        runners = [(lead.genome, self._climber(lead, True)) for lead in chosen]
         runners += [
             (lead.genome, self._climber(lead, False)) for lead in chosen[:2] if not lead.genome.patterned
         ]
@@ -154,10 +159,11 @@ class Campaign:
         genome = self.hunt.genome(replace(frame, sizes=sizes))
         if not genome or genome.size != lead.genome.size:
             return None
-        genes = lead.genes[:, None] + 0.05 * self.hunt.rng.standard_normal(
-            (genome.size, self._count(genome, 32))
-        )
-        genes[:, 0] = lead.genes
+        genes = lead.genes[:, None].repeat(self._count(genome, 64), axis=1)
+        if len(cuts := lead.genes[genome.cuts]) and horizon > now > len(cuts):
+            options = stretched(cuts, now, horizon / now)
+            genes[genome.cuts] = options[:, np.arange(genes.shape[1]) % options.shape[1]]
+        genes[:, 8:] += 0.1 * self.hunt.rng.standard_normal(genes[:, 8:].shape)
         with suppress(TooLarge):
             self.hunt.score(genome, genes, self.plan.steps / 4)
             return self.hunt.leads[genome]

@@ -23,6 +23,7 @@ Reason = Literal["false", "undefined", "index out of range"]
 STEPS = 5_000_000  # entries and summands; a step takes a few microseconds
 # (bits, whether to carry closed forms, how many times a step is counted)
 LADDER = ((96, False, 1), (320, False, 1), (320, True, 40), (1280, False, 3), (5120, False, 20))
+_BLURRED = math.nan  # a ratio that needs more precision
 
 
 @dataclass(frozen=True)
@@ -47,13 +48,17 @@ def judge(statement: Statement, point: Point, steps: int = STEPS) -> Judgement:
             with n.precision(bits, closed_forms):
                 latest = _judge(valuation)
         except (OutOfSteps, RecursionError):
-            return replace(judgement, detail="too large to evaluate", steps=min(steps, spent + last + 50))
-        judgement = latest if latest.met or latest.status != "undecided" else judgement
+            spent += allowed * weight
+            if judgement.status == "undecided":
+                judgement = replace(judgement, detail=judgement.detail or "too large to evaluate")
+            break
+        if latest.status != "undecided" or (judgement.status == "undecided" and latest.met >= judgement.met):
+            judgement = latest
         last = allowed - valuation.steps_left
         spent += (last + 20) * weight
-        if judgement.status != "undecided":
+        if judgement.status != "undecided" and judgement.ratio is not _BLURRED:
             break
-    return replace(judgement, steps=spent)
+    return replace(judgement, steps=spent, ratio=None if judgement.ratio is _BLURRED else judgement.ratio)
 
 
 @lru_cache(maxsize=256)
@@ -151,7 +156,8 @@ def _ratio(left: n.Number, right: n.Number) -> float | None:
         quotient = n.ball(right) / n.ball(left)
     else:
         return None
-    return float(quotient) if quotient.rad() < 1e-9 and math.isfinite(float(quotient)) else None
+    value = float(quotient)
+    return None if math.isinf(value) else value if quotient.rad() < 1e-9 * (1 + abs(value)) else _BLURRED
 
 
 def _summary(valuation: Valuation, truth: n.Truth) -> tuple[float | None, str]:
@@ -168,7 +174,7 @@ def _summary(valuation: Valuation, truth: n.Truth) -> tuple[float | None, str]:
                 detail = _failure(part, place, left, right)
     except (n.Undefined, n.Undecided):  # A later part, which the first false one cuts off.
         pass
-    largest = max(ratios, default=None)
+    largest = _BLURRED if _BLURRED in ratios else max(ratios, default=None)
     if truth is False and largest is not None and largest < 1:
         largest = None
     return largest, detail or "the conclusion is false"

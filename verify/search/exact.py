@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from verify.language.evaluation import numbers as n
-from verify.language.evaluation.points import Loss, Point, Region, Segment, Segments, Tree
+from verify.language.evaluation.points import Loss, Point, Region, Segment, Segments, Tree, map_numbers
 from verify.language.evaluation.rigorous import OutOfSteps, Place
 from verify.language.evaluation.valuation import Misfit, Valuation
 from verify.language.statement import Statement
@@ -31,6 +31,10 @@ def rounded(value: float | Fraction, digits: int) -> Fraction:
             if abs(round(number * denominator) / denominator - number) <= allowed:
                 return Fraction(round(number * denominator), denominator)
     return Fraction(f"{number:.{digits - 1}e}")
+
+
+def rounded_value(value: Any, digits: int) -> Any:
+    return map_numbers(value, lambda number: rounded(number, digits))
 
 
 class Repairing(Valuation):

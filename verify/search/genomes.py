@@ -17,12 +17,11 @@ from verify.language.evaluation.tables import Table
 from verify.language.statement import Statement
 from verify.language.terms import Symbol
 from verify.language.variables import Variable
-from verify.search import sampling
+from verify.search import patterns, sampling
 from verify.search.exact import rounded
 from verify.search.frames import Frame, Shapes, fixed_end
 from verify.search.repairs import Repaired, repaired
 
-_GROWTH = 3.0  # the logarithm of a segment's whole growth, for a gene of 1
 _SIGNS = {"linear": (0, 0), "quadratic": (0, 1), "absolute": (1, 0), "convex": (1, 1)}  # kink, curvature
 
 
@@ -63,7 +62,7 @@ class Genome:
                 self._blocks.append(self._block(variable, free.symbol))
         self._blocks.sort(key=lambda block: block.free.sort != "domain")
         self.patterned = any(block.patterned for block in self._blocks)
-        self._cuts = self._take(frame.segments if self.patterned and frame.segments > 1 else 0)
+        self.cuts = self._take(frame.segments if self.patterned and frame.segments > 1 else 0)
         self._odds = self._take(self.outcomes if frame.splits else 0)
         self.reach = int(min(max(shapes.sizes.values(), default=0), 10**7))
 
@@ -82,7 +81,7 @@ class Genome:
         if patterned:
             lengths[0] = frame.segments * (1 if variable.inside else frame.period)
         shape = (*reversed(lengths), width, self.outcomes if free.random else 1)
-        growth = {"flat": 0, "geometric": frame.segments, "power": 1}[frame.envelope] * grows
+        growth = patterns.envelope_genes(frame.envelope, frame.segments) * grows
         scaled = not variable.inside and sort != "int"
         parts = self._take(math.prod(shape)), self._take(scaled), self._take(growth)
         return _Block(variable, free, spans, shape, *parts, patterned)
@@ -93,7 +92,9 @@ class Genome:
         special = sampling.special_values(self.statement)
         for block in self._blocks:
             values = sampling.entries(rng, (*block.shape, count), special)
-            if block.spans and not block.patterned and block.shape[-3] > 1:
+            if block.patterned and not block.variable.inside:
+                values = sampling.in_segments(rng, values, self.frame.period)
+            elif block.spans and values.size and block.shape[-3] > 1:
                 values = sampling.in_time(rng, values)
             genes[block.entries] = np.arcsinh(values.clip(-4, 4) if mild else values).reshape(-1, count)
             genes[block.scale] = 0 if mild else sampling.log_scales(rng, count)
@@ -115,26 +116,10 @@ class Genome:
         frame = self.frame
         return Inputs(tables, count, self.shapes.dimension, frame.kind, frame.splits, weights, self.reach)
 
-    def _unrolled(self, block: _Block, patterns: Array, genes: Array) -> Array:
-        length, segments = len(block.spans[0]), self.frame.segments
-        period = patterns.shape[-4] // segments
-        shares = np.exp(1.5 * genes[self._cuts].clip(-30, 30)) if segments > 1 else np.ones((1, 1))
-        ends = np.rint(length * shares.cumsum(axis=0) / shares.sum(axis=0))
-        time = np.arange(length).reshape(-1, 1, 1, 1)
-        source = time % period + period * sum(time >= end for end in ends[:-1])
-        source = source.reshape((1,) * (patterns.ndim - 4) + source.shape)
-        values: Array = np.take_along_axis(patterns, source, axis=-4)
-        growth = genes[block.growth]
-        if not len(growth):
-            return values
-        if self.frame.envelope == "power":
-            return values * (time + 1.0) ** growth[0]
-        starts = np.concatenate([0 * ends[:1], ends[:-1]])
-        logs = sum(
-            rate * ((time - start) / np.maximum(end - start, 1)).clip(0, 1)
-            for rate, start, end in zip(_GROWTH * growth, starts, ends, strict=True)
-        )
-        return values * np.exp(logs)
+    def _unrolled(self, block: _Block, periods: Array, genes: Array) -> Array:
+        length = len(block.spans[0])
+        ends = patterns.segment_ends(genes[self.cuts], length)
+        return patterns.unroll(periods, ends, self.frame.envelope, genes[block.growth], length)
 
     def _values(self, block: _Block, raw: Array, tables: dict[Symbol, Table]) -> Any:
         variable, d = block.variable, self.shapes.dimension
@@ -162,7 +147,7 @@ class Genome:
         """Another genome's genes, as genes of this one, whose entries are free and which is otherwise alike."""
         result = np.zeros((self.size, genes.shape[1]))
         for mine, theirs in zip(self._blocks, other._blocks, strict=True):
-            raw = np.sinh(genes[theirs.entries]).reshape(*theirs.shape, -1)
+            raw = np.sinh(genes[theirs.entries]).reshape(*theirs.shape, genes.shape[1])
             raw = other._unrolled(theirs, raw, genes) if theirs.patterned else raw
             result[mine.entries] = np.arcsinh(raw).reshape(-1, genes.shape[1])
             result[mine.scale] = genes[theirs.scale]

@@ -54,7 +54,7 @@ class Hunt:
         self.worst: tuple[Point, Judgement] | None = None
         self._genomes: dict[Frame, Genome | None] = {}
         self._violated: set[Genome] = set()
-        self._false_alarms = 0.0  # in steps
+        self._false_alarms = {"example": 0.0, "undefined": 0.0, "false": 0.0}  # in steps
 
     def genome(self, frame: Frame) -> Genome | None:
         if frame not in self._genomes:
@@ -80,13 +80,13 @@ class Hunt:
             self.tried += len(scores)
             self.met += int((scores > UNMET).sum())
             if self.example is None and (scores > UNMET).any():
-                self._examine(genome, batch, _mildest(genes, scores > UNMET), 2)
-            if undefined.any():
-                self._examine(genome, batch, _mildest(genes, undefined), FULL)
+                self._examine(genome, batch, _mildest(genes, scores > UNMET), "example")
+            if undefined.any() and genome not in self.leads:
+                self._examine(genome, batch, _mildest(genes, undefined), "undefined")
             violations = scores > 0
             if violations.any() and genome not in self._violated:
                 suspects = dict.fromkeys([_mildest(genes, violations), int(scores.argmax())])
-                if any(self._examine(genome, batch, suspect, FULL) for suspect in suspects):
+                if any(self._examine(genome, batch, suspect, "false") for suspect in suspects):
                     self._violated.add(genome)
                 else:
                     scores[violations] = UNDEFINED
@@ -113,23 +113,24 @@ class Hunt:
         scores = np.where(undefined | np.isnan(violation), UNDEFINED, violation)
         return np.where(met, scores, UNMET * (1 + shortfall)), met & undefined
 
-    def _examine(self, genome: Genome, batch: Batch, column: int, digits: int) -> bool:
+    def _examine(self, genome: Genome, batch: Batch, column: int, hope: str) -> bool:
         """Whether the point refutes. Overflow and cancellation raise false alarms, which get a share of steps."""
-        if self._false_alarms > self.spent / 5 + self.steps / 30:
+        if self._false_alarms[hope] > (self.spent + self.steps / 5) / (30 if hope == "undefined" else 6):
             return False
-        before = self.spent
+        before, digits = self.spent, 2 if hope == "example" and self._false_alarms[hope] < 5000 else FULL
         point = genome.point(batch, column, digits)
         self.spent += 3 * genome.cells
-        judgement = point and self.try_point(point, digits)[1]
-        self._false_alarms += self.spent - before
+        # An undefined entry shows in one pass, so there is no call for rising precision.
+        allowed = 2000 + 20 * genome.cells * len(genome.program.rules) if hope == "undefined" else None
+        judgement = point and self.try_point(point, digits, allowed)[1]
+        self._false_alarms[hope] += self.spent - before
         return bool(judgement and judgement.reason)
 
-    def try_point(self, point: Point, digits: int | None = None) -> tuple[Point, Judgement]:
-        """Judge a point, after repairing it to so many digits if that is given."""
-        allowed = int(self.steps / RIGOROUS / 2) + 5000
-        if digits:
-            repaired, spent = repair(self.statement, point, digits, allowed)
-            point, self.spent = repaired or point, self.spent + RIGOROUS * (spent + 30)
+    def try_point(self, point: Point, digits: int, allowed: int | None = None) -> tuple[Point, Judgement]:
+        """Judge a point after repairing it to so many digits."""
+        allowed = allowed or int(self.steps / RIGOROUS / 8) + 5000
+        repaired, spent = repair(self.statement, point, digits, allowed)
+        point, self.spent = repaired or point, self.spent + RIGOROUS * (spent + 30)
         judgement = judge(self.statement, point, allowed)
         self.spent += RIGOROUS * (judgement.steps + 30)
         self.note(point, judgement)

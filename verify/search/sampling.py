@@ -61,6 +61,15 @@ def in_time(rng: np.random.Generator, values: Array) -> Array:
     return shaped
 
 
+def in_segments(rng: np.random.Generator, periods: Array, period: int) -> Array:
+    """Make a third of the segments constant and a third alternating."""
+    time = np.arange(periods.shape[-4])
+    habit = rng.integers(3, size=(len(time) // period, 1, 1, periods.shape[-1])).repeat(period, axis=0)
+    first = periods[..., time - time % period, :, :, :]
+    shaped: Array = np.choose(habit, [periods, first, first * (-1.0) ** (time % period).reshape(-1, 1, 1, 1)])
+    return shaped
+
+
 def log_scales(rng: np.random.Generator, count: int) -> Array:
     """Mostly none, sometimes extreme."""
     spread = rng.choice([0, 1, 3, 12, 60], p=[0.55, 0.2, 0.17, 0.06, 0.02], size=count)

@@ -13,7 +13,7 @@ from verify.language.statement import Statement
 from verify.language.terms import Symbol
 from verify.search.confirmation import Judgement, judge
 from verify.search.constructions import as_construction
-from verify.search.exact import repair, rounded, with_dimension
+from verify.search.exact import repair, rounded, rounded_value, with_dimension
 from verify.search.sizes import size_roles
 
 _MOST_NUMBERS = 40  # of one variable, to be simplified one by one
@@ -113,8 +113,8 @@ class _Shrinker:
         tree = self.point.tree
         self.offer(replace(self.point, tree=Tree(tree.splits, (Fraction(1),) * len(tree.weights))))
         for digits in (1, 2, 3, 5, 8, 11):
-            values = {s.name: _rounded(self.point.values[s.name], digits) for s in self._symbols}
-            weights = _rounded(self.point.tree.weights, digits)
+            values = {s.name: rounded_value(self.point.values[s.name], digits) for s in self._symbols}
+            weights = rounded_value(self.point.tree.weights, digits)
             candidate = replace(self._with(**values), tree=Tree(tree.splits, weights))
             if candidate == self.point or self.offer(candidate, digits):
                 return
@@ -140,10 +140,6 @@ class _Shrinker:
         value = map_numbers(self.point.values[name], lambda number: number * (next(places) != position))
         if _is_sound(value):
             self.offer(self._with(**{name: value}))
-
-
-def _rounded(value: Any, digits: int) -> Any:
-    return map_numbers(value, lambda number: rounded(number, digits))
 
 
 def _is_sound(value: Any) -> bool:

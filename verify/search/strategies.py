@@ -84,6 +84,17 @@ def frames(draw: st.DrawFn, statement: Statement, horizons: Sequence[int], adver
     return Frame(sizes, **choices)
 
 
+def staples(statement: Statement, horizon: int) -> list[Frame]:
+    """The smallest frames in which a run can be led one way, turned and then held: always worth a climb."""
+    roles = size_roles(statement)
+    symbols = [variable.symbol for variable in statement.variables]
+    if not any(symbol.arity for symbol in symbols):
+        return []
+    sizes = sizes_from(statement, {s: (horizon - 1) * (role == "horizon") for s, role in roles.items()})
+    splits = ((1, 2), (horizon, 2)) if any(symbol.random for symbol in symbols) else ()
+    return [Frame(sizes, splits=splits, segments=3, period=p, envelope="geometric") for p in (1, 2)]
+
+
 def survey(
     strategy: st.SearchStrategy[Frame], score: Callable[[Frame], float], examples: int, seed: int
 ) -> None:

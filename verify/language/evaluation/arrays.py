@@ -39,6 +39,12 @@ def divide(a: Array, b: Array) -> Array:
     return a / (b if b.all() else np.where(b == 0, np.nan, b))
 
 
+def snapped_difference(a: Array, b: Array) -> Array:
+    difference: Array = a - b
+    difference *= np.abs(difference) > 1e-14 * np.abs(a)
+    return difference
+
+
 def power(base: Array, exponent: Array) -> Array:
     undefined = ((base == 0) & (exponent <= 0)) | np.isnan(base + exponent)
     return np.where(undefined, np.nan, base**exponent)

@@ -16,7 +16,7 @@ from verify.language.evaluation.rules import Rule, reachable, readings, rules_of
 from verify.language.evaluation.tables import Axes, Axis, Table, TooLarge, hull, slicer
 from verify.language.evaluation.vectorised import Scope, at_time, limit_functions, vectorise, weight
 from verify.language.statement import Statement
-from verify.language.terms import Symbol, Term
+from verify.language.terms import Symbol, Term, subterms
 
 _ELEMENTS_PER_STEP = 700  # A step is one small array operation, or this many elements of a large one.
 _TOP = Scope()
@@ -33,6 +33,13 @@ class Program:
         self.cycles = {
             symbol: frozenset(other for other in own if symbol in self.sources.get(other, ()))
             for symbol, own in self.sources.items()
+        }
+        # A recurrence that branches on its own ties would turn rounding noise into a different run.
+        self.tied = {
+            cycle
+            for symbol, cycle in self.cycles.items()
+            for rule in self.rules[symbol]
+            if any(part.op == "eq" and part.free & cycle for part in subterms(rule.body))
         }
 
 
@@ -95,12 +102,12 @@ class Batch:
         return np.broadcast_to(self.value(formula).max(axis=(0, 1)), self.inputs.count)
 
     def undefined(self, symbol: Symbol) -> Any:
-        """For each point, whether an entry of a definition is."""
+        """For each point, whether an entry of a definition is, or has overflowed."""
         table = self.table(symbol)
         table.advance(math.inf)
         found = np.zeros(self.inputs.count, dtype=bool)
         for extent in self._extents[symbol]:
-            missing = np.isnan(extent.view(table, extent.axes, extent.fixed))
+            missing = ~np.isfinite(extent.view(table, extent.axes, extent.fixed))
             missing = missing if extent.mask is None else missing & (extent.mask > 0)
             found |= missing.any(axis=tuple(range(missing.ndim - 1)))
         return found
@@ -164,8 +171,8 @@ class Batch:
         starts = {extent.fixed[0]: extent for extent in self._extents[symbol] if extent.fixed}
         general = next((extent for extent in self._extents[symbol] if not extent.fixed), None)
         if general:
-            depth = len(general.axes)
-            body = vectorise(general.rule.body, Scope(depth, True, self.program.cycles[symbol], depth))
+            depth, cycle = len(general.axes), self.program.cycles[symbol]
+            body = vectorise(general.rule.body, Scope(depth, True, cycle, depth, cycle in self.program.tied))
             (start, length), origin, others = general.spans[0], general.axes[0].first, general.axes[1:]
             filled, table.filled = table.filled, math.inf
             rows = np.moveaxis(general.view(table, general.axes, ())[..., None, :, :, :], -5, 0)

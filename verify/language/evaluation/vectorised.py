@@ -42,6 +42,7 @@ class Scope:
     graded: bool = True  # whether a formula's value matters, or only its sign
     stepping: frozenset[Symbol] = frozenset()  # the recurrences being stepped, with time as the first binder
     rule_depth: int = 0
+    snapping: bool = False  # whether a difference that is only rounding noise becomes zero
 
 
 @cache
@@ -66,7 +67,9 @@ def _vectorise(term: Term, scope: Scope) -> Vectorised:
         )
         return lambda batch, axes: number
     if scope.stepping and scope.depth == scope.rule_depth and term.free.isdisjoint(scope.stepping):
-        return _for_all_time(vectorise(term, replace(scope, stepping=frozenset(), rule_depth=0)))
+        return _for_all_time(
+            vectorise(term, replace(scope, stepping=frozenset(), rule_depth=0, snapping=False))
+        )
     function = _build(term, scope)
     if term.loose or scope.stepping:
         return function
@@ -121,6 +124,8 @@ def _build(term: Term, scope: Scope) -> Vectorised:
     apply: Callable[..., Any]
     if op in ("and", "or", "implies"):
         apply = _connective(op)
+    elif op == "sub" and scope.snapping and term.sort != "int":
+        apply = arrays.snapped_difference
     elif op == "pow" and args[1].op == "num" and args[1].data > 0:
         apply = (lambda a, _: a * a) if args[1] == num(2) else np.power
     else:

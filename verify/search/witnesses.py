@@ -1,0 +1,184 @@
+"""Witnesses: points that break a claim once one of its constants is made too demanding."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+
+from verify.language.claims import Claim, Constant, Settings
+from verify.language.evaluation import numbers as n
+from verify.language.evaluation.enclosures import enclose
+from verify.language.evaluation.points import Point, Segments
+from verify.language.evaluation.rigorous import OutOfSteps, Place
+from verify.language.evaluation.valuation import Valuation
+from verify.language.parser import parse
+from verify.language.statement import Statement
+from verify.language.terms import Symbol, Term, num, subterms
+from verify.language.variables import Variable
+from verify.search.attack import PLANS, Effort
+from verify.search.campaign import Campaign
+from verify.search.confirmation import LADDER, STEPS, all_demands, check_hypotheses, judge
+from verify.search.constructions import as_construction
+from verify.search.exact import FULL, repair, rounded_value
+from verify.search.hunt import Hunt
+from verify.search.sizes import size_roles
+
+__all__ = ["Witness", "find_witness", "witness_at"]
+
+DIGITS = 6
+_CONSTANT = Symbol("#constant", "real")
+_OCTAVES = 40  # how far from the stated value a threshold is sought
+_PASSES = 6
+
+
+@dataclass(frozen=True)
+class Witness:
+    point: Point
+    value: Fraction  # With the constant at this value, the point refutes the claim.
+
+
+def witness_at(
+    claim: Claim, constant: Constant, point: Point, settings: Settings | None = None
+) -> Witness | None:
+    """The least demanding value of six digits that the point is confirmed to break, if there is one."""
+    scale = _Scale(constant)
+    statement = claim.statement({**(settings or {}), constant.id: _CONSTANT()})
+    # The range of an `all` is the premise of an implication too.
+    guards = [part.args[0] for part in subterms(statement.conclusion) if part.op == "implies"]
+    elsewhere = any(_CONSTANT in term.free for term in (*statement.premises, *guards))
+    value = None if elsewhere else _in_conclusion(statement, point, scale)
+    if value is None:
+        general = _with_variable(statement)
+        value = scale.threshold(lambda value: bool(judge(general, _with_value(point, value)).reason))
+    return None if value is None else Witness(point, value)
+
+
+def find_witness(
+    claim: Claim,
+    constant: Constant,
+    effort: Effort = "normal",
+    seed: int = 0,
+    starts: Sequence[Point] = (),
+    settings: Settings | None = None,
+) -> Witness | None:
+    """Search near the stated value; then again at the value found, where other points may do better."""
+    scale, plan = _Scale(constant), PLANS[effort, False]
+    found = [witness for start in starts if (witness := witness_at(claim, constant, start, settings))]
+    for turn, share in enumerate((0.25, 0.75)):
+        best = max(found, key=scale.merit, default=None)
+        # Slightly too demanding, so that an exact tie shows as a violation.
+        value = best.value if best else scale.stated - scale.laxer * abs(scale.stated) / 1000
+        statement = claim.statement({**(settings or {}), constant.id: num(value)})
+        hunt = Hunt(statement, 2 * abs(seed) + turn, plan.steps, stop=False)
+        Campaign(hunt, replace(plan, steps=plan.steps * share)).run()
+        points = [hunt.worst[0]] if hunt.worst else []
+        for lead in hunt.best_leads()[:1]:
+            if point := hunt.point(lead.genome, lead.genes, FULL):
+                points += _storable(statement, point)
+        found += [witness for point in points if (witness := witness_at(claim, constant, point, settings))]
+    return max(found, key=lambda w: (scale.merit(w), -len(str(w.point.to_json()))), default=None)
+
+
+def _storable(statement: Statement, point: Point) -> list[Point]:
+    """Exact points near this one, with few digits and with many."""
+    found, sizes = [], {symbol.name for symbol in size_roles(statement)}
+    for digits in (2, 7, FULL):
+        short = as_construction(statement, point, digits)
+        values = {
+            name: value if isinstance(value, Segments) or name in sizes else rounded_value(value, digits)
+            for name, value in short.values.items()
+        }
+        found.append(repair(statement, Point(values, point.tree), digits, STEPS)[0])
+    return [point for point in found if point]
+
+
+def _with_variable(statement: Statement) -> Statement:
+    return replace(statement, variables=(*statement.variables, Variable(_CONSTANT, "real")))
+
+
+def _with_value(point: Point, value: Fraction) -> Point:
+    return Point({**point.values, _CONSTANT.name: value}, point.tree)
+
+
+class _Scale:
+    """The values of a constant, from demanding to lax."""
+
+    def __init__(self, constant: Constant) -> None:
+        self.laxer = 1 if constant.improves == "down" else -1
+        self.stated = Fraction(f"{float(enclose(parse(constant.default, {}))):.{DIGITS - 1}e}")
+
+    def merit(self, witness: Witness) -> Fraction:
+        return self.laxer * witness.value
+
+    def threshold(self, breaks: Callable[[Fraction], bool]) -> Fraction | None:
+        """Bisects between a value that breaks and a laxer one that does not. Only a tested value is returned."""
+        broken = breaks(self.stated)
+        last, direction, unit = self.stated, self.laxer if broken else -self.laxer, abs(self.stated) or 1
+        away = direction * self.stated >= 0
+        outwards = [self.stated + direction * unit * 2**k for k in range(-4, _OCTAVES)]
+        # Towards zero, tiny values of the same sign come before any of the other sign.
+        inwards = [] if away else [self.stated / 2**k for k in (1, 2, 4, 8, 16, _OCTAVES)]
+        for value in map(_short, inwards + outwards[0 if away else 4 :]):
+            if breaks(value) != broken:
+                bad, good = (last, value) if broken else (value, last)
+                break
+            last = value
+        else:
+            return last if broken else None
+        for _ in range(4 * _OCTAVES):
+            if (middle := _short((bad + good) / 2)) in (bad, good):
+                break
+            bad, good = (middle, good) if breaks(middle) else (bad, middle)
+        return bad
+
+
+def _short(value: Fraction) -> Fraction:
+    return Fraction(f"{float(value):.{DIGITS - 1}e}")
+
+
+def _in_conclusion(statement: Statement, point: Point, scale: _Scale) -> Fraction | None:
+    """One run serves every value, and bisection needs only the tightest comparison of the conclusion."""
+    general = _with_variable(statement)
+    for bits in (bits for bits, closed_forms, _ in LADDER if not closed_forms):
+        valuation = Valuation(general, _with_value(point, scale.stated), STEPS)
+        with n.precision(bits), suppress(n.Undecided, n.Undefined, OutOfSteps):
+            if check_hypotheses(valuation) is None:
+                valuation.define_all()
+                return _tighten(valuation, scale)
+    return None
+
+
+def _tighten(valuation: Valuation, scale: _Scale) -> Fraction | None:
+    best = None
+    for _ in range(_PASSES):
+        probe = scale.stated if best is None else best + scale.laxer * abs(best) / 10 ** (DIGITS - 1)
+        valuation.set(_CONSTANT, probe)
+        excess, part, place = _tightest(valuation)
+        if part is None or (best is not None and excess <= 0):
+            break
+        value = scale.threshold(partial(_breaks, valuation, part, place))
+        if value is None or (best is not None and scale.laxer * (value - best) <= 0):
+            break
+        best = value
+    return best
+
+
+def _breaks(valuation: Valuation, part: Term, place: Place, value: Fraction) -> bool:
+    valuation.set(_CONSTANT, value)
+    return valuation.value(part, place) is False
+
+
+def _tightest(valuation: Valuation) -> tuple[float, Term | None, Place]:
+    best: tuple[float, Term | None, Place] = (-math.inf, None, ())
+    for part, place in all_demands(valuation):
+        if part.op in ("le", "lt") and _CONSTANT in part.free:
+            left, right = (n.ball(valuation.value(side, place)) for side in part.args)
+            if left.rad() + right.rad() > (abs(left) + abs(right)).mid() / 10 ** (DIGITS + 3) > 0:
+                raise n.Undecided
+            excess = float((left - right) / (abs(left) + abs(right))) if left != right else -1.0
+            best = (excess, part, place) if excess > best[0] else best
+    return best
