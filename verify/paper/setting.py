@@ -28,6 +28,7 @@ feedback = Model(notation=["energy(m, n) = sum(norm(g[t])**2 for t in range(m, n
 any_gradients = Model(given=[domain, horizon, feedback], variables={"g": "sequence[T] of vector[d]"})
 
 heavy_tails = Model(
+    name="Heavy-tailed noise",
     given=[domain, horizon],
     variables={"p": "(1,2]", "sigma": "nonnegative", "epsilon": "noise sequence[T] of vector[d]"},
     assume=[
@@ -37,6 +38,7 @@ heavy_tails = Model(
 )
 
 losses = Model(
+    name="Convex losses",
     given=[domain, horizon],
     variables={"G": "nonnegative", "ell": "sequence[T] of loss[d]"},
     assume=["all(convex(ell[t], X, 0) and lipschitz(ell[t], X, G) for t in range(1, T+1))"],
@@ -44,9 +46,12 @@ losses = Model(
 
 # The oracle answers at the point x[t] that the learner plays.
 oracle = Model(
+    name="The oracle",
     given=[losses, heavy_tails, feedback],
     define=["g[t] = grad(ell[t], x[t]) + epsilon[t] for t in range(1, T+1)"],
 )
+
+any_learner = Model(given=[oracle], variables={"x": "predictable sequence[T] of point of X"})
 
 regret = Model(
     given=[comparator],
