@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from verify.files import InputError, write_atomically
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
     from verify.audit.constants import ConstantAudit
     from verify.audit.results import Result
     from verify.audit.selection import Selection
@@ -22,7 +21,24 @@ _PAPER = "verify.paper"
 _PAPER_LOCK = Path(__file__).parent / "paper" / "paper.lock.json"
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            _complain(f"error: {error}")
+            raise typer.Exit(2) from None
+        except KeyboardInterrupt:
+            raise typer.Exit(130) from None
+        except BrokenPipeError:
+            # Python flushes stdout once more as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise typer.Exit(141) from None
+
+
 app = typer.Typer(
+    cls=_Commands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -96,7 +112,7 @@ def check(
     from verify.audit.replaying import prepare_replay
     from verify.audit.results import exit_status
     from verify.audit.running import check_selection, save_counterexamples
-    from verify.report.terminal import Page, progress_on_stderr
+    from verify.report.terminal import Output, Page, progress_on_stderr
     from verify.report.verdicts import print_downstream, print_results, print_totals
 
     options = Options(effort.value, seed, read_assignments(assignments or []))
@@ -121,7 +137,7 @@ def check(
                 downstream=[{"id": id, "reason": reason} for id, reason in run.downstream.items()],
             )
         else:
-            page = Page(_console())
+            page = Page(Output())
             print_results(results, page)
             if options.assignments:
                 print_downstream(run.downstream, page)
@@ -142,11 +158,12 @@ def show(
     from verify.audit.options import Options, check_names, read_assignments
     from verify.audit.results import exit_status
     from verify.report.claim_view import print_claim
+    from verify.report.terminal import Output
 
     options = Options(effort.value, seed, read_assignments(assignments or []), steps=True)
     selection = _select(targets, parts=False)
     check_names(options.assignments, selection.catalogue.claims)
-    console = _console()
+    console = Output()
     results: list[Result] = []
     for claim in selection.claims:
         if results:
@@ -174,7 +191,7 @@ def constants(
     from verify.audit.constants import audit_constants
     from verify.audit.options import Options
     from verify.report.constants import print_constants
-    from verify.report.terminal import progress_on_stderr
+    from verify.report.terminal import Output, progress_on_stderr
 
     selection = _select(targets, constants=True)
     with progress_on_stderr() as progress:
@@ -182,7 +199,7 @@ def constants(
     if as_json:
         _print_json(constants=[audit.to_json() for audit in audits])
     else:
-        print_constants(audits, _console())
+        print_constants(audits, Output())
     _exit(max((audit.status for audit in audits), default=0), audits)
 
 
@@ -204,7 +221,7 @@ def report(
     from verify.report.data import gather
     from verify.report.index_file import DEFAULT_PATH, differences, refuse_to_replace_another
     from verify.report.markdown import to_markdown
-    from verify.report.terminal import Page, progress_on_stderr
+    from verify.report.terminal import Output, Page, progress_on_stderr
     from verify.report.verdicts import print_results, print_totals
 
     selection = _select(_only_files(files))
@@ -213,7 +230,7 @@ def report(
         refuse_to_replace_another(path, built_in=not files)
     with progress_on_stderr() as progress:
         data = gather(selection, Options(seed=seed, steps=html is not None), jobs, progress, path.parent)
-    text, page = to_markdown(data), Page(_console())
+    text, page = to_markdown(data), Page(Output())
     print_results([result for result in data.results if not result.ok], page)
     print_totals(data.results, page)
     stale = differences(path, text) if check else []
@@ -249,6 +266,7 @@ def paper(
     from verify.audit.labels import claimed_labels
     from verify.audit.latex import compare
     from verify.report.statements import print_comparison
+    from verify.report.terminal import Output
 
     catalogue = _select(_only_files(files)).catalogue
     comparison = compare(
@@ -262,7 +280,7 @@ def paper(
     if as_json:
         _print_json(**comparison.to_json())
     else:
-        print_comparison(comparison, _console(), strict=strict)
+        print_comparison(comparison, Output(), strict=strict)
     _exit(int(not comparison.ok(strict=strict)), [])
 
 
@@ -281,12 +299,6 @@ def _only_files(arguments: list[str] | None) -> list[str] | None:
     return arguments
 
 
-def _console() -> "Console":
-    from rich.console import Console
-
-    return Console(markup=False, emoji=False, highlight=False)
-
-
 def _print_json(**content: Any) -> None:
     import json
 
@@ -295,15 +307,19 @@ def _print_json(**content: Any) -> None:
 
 def _exit(status: int, checked: "Sequence[Result | ConstantAudit]") -> None:
     """Bad input and internal errors also go to stderr, where they show even if the output is piped."""
-    from verify.report.terminal import printable
-
     sys.stdout.flush()
     for each in checked:
         for problem in each.problems:
             if problem.kind in ("input", "internal"):
                 title = "error" if problem.kind == "input" else f"INTERNAL ERROR in {each.id}"
-                print(printable(f"{title}: {problem.message}"), file=sys.stderr)
+                _complain(f"{title}: {problem.message}")
     raise typer.Exit(status)
+
+
+def _complain(message: str) -> None:
+    from verify.report.terminal import printable
+
+    print(printable(message), file=sys.stderr)
 
 
 def main() -> None:
@@ -312,12 +328,4 @@ def main() -> None:
         os.environ.setdefault(name, "1")
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")
-    try:
-        app(prog_name="regretcheck")
-    except InputError as error:
-        from verify.report.terminal import printable
-
-        print(printable(f"error: {error}"), file=sys.stderr)
-        sys.exit(2)
-    except KeyboardInterrupt:
-        sys.exit(130)
+    app(prog_name="regretcheck")

@@ -42,12 +42,16 @@ def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
             statement, models=claim.parts(), effort=options.effort, seed=seed, starts=starts, proved=proved
         )
 
+    replayed = None
     if options.replay is not None:
         point = read_point(options.replay, statement, "--replay")
         judgement = judge(statement, point)
         if judgement.reason:
             found = Counterexample(shown(point), judgement.reason, judgement.detail, "replay")
             return Search(tried=1, met=1, example=found.point, counterexample=found)
+        replayed = judgement.detail or (
+            "the claim holds there" if judgement.status == "holds" else "undecided"
+        )
     search = _written_down(run([]), "search")
     changed = options.changes(claim)
     if not search.counterexample and (changed or not proved) and (starts := _stored_points(claim, statement)):
@@ -55,7 +59,7 @@ def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
     if search.counterexample:
         command = _replay_command(claim, options, search.counterexample.point)
         search = replace(search, counterexample=replace(search.counterexample, replay=command))
-    return search
+    return replace(search, replayed=replayed)
 
 
 def point_where_it_fails(step: Statement, seed: int) -> ShownPoint | None:

@@ -86,6 +86,7 @@ class Search:
     worst_ratio: float | None = None
     counterexample: Counterexample | None = None
     departures: tuple[str, ...] = ()
+    replayed: str | None = None  # why a point that was given to replay is no counterexample
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,7 @@ class Result:
             "uses": list(proof.uses) if proof else [],
             "counterexample": found and asdict(found) | {"point": found.point.data, "text": found.point.text},
             "worst_ratio": search.worst_ratio,
+            "replayed": search.replayed,
             "tried": search.tried,
             "met": search.met,
             "stopped": stop and asdict(stop),

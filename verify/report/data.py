@@ -116,7 +116,9 @@ def gather(
     results = check_selection(selection, options, jobs, progress).results
     constants = audit_constants(selection, options, jobs, progress, search=False)
     catalogue, claims = selection.catalogue, selection.claims
-    files = sorted(source.name for source in selection.catalogues if source.kind == "file")
+    files = sorted(
+        _link(Place(source.name, 0), folder).path for source in selection.catalogues if source.kind == "file"
+    )
     models, premises = share_models(claims)
     parents = _parents(claims)
     entries = [
@@ -138,7 +140,7 @@ def gather(
         return _stated(claim, share_models([claim])[1][claim], folder)
 
     return Report(
-        files=tuple(_link(Place(file, 0), folder).path for file in files),
+        files=tuple(files),
         entries=tuple(entries),
         models=models,
         findings=tuple(

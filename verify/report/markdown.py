@@ -90,9 +90,10 @@ class _Index:
 
     def trust(self) -> Iterator[str]:
         report = self.report
+        axioms = counted(len(report.axioms), "axiom") if report.axioms else "no axiom"
         yield "## What is trusted"
         yield (
-            f"The rules of the kernel, {counted(len(report.axioms), 'axiom') if report.axioms else 'no axiom'} and "
+            f"The rules of the kernel, {axioms} and "
             f"{counted(len(report.definitions), 'defining fact')}; and that each claim says what its source "
             "says. `regretcheck check axioms` attacks the axioms and the defining facts like any claim."
         )

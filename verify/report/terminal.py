@@ -7,7 +7,7 @@ import re
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
 from rich.console import Console
@@ -16,7 +16,7 @@ from rich.text import Text
 
 from verify.language.claims import Place
 
-__all__ = ["Page", "counted", "printable", "progress_on_stderr", "where"]
+__all__ = ["Output", "Page", "counted", "printable", "progress_on_stderr", "where"]
 
 _PLAIN_UPDATES = 10  # lines of progress in a stage, where stderr is no terminal
 _SHORT_STAGE = 20
@@ -35,6 +35,16 @@ def counted(count: int, noun: str) -> str:
 def where(place: Place) -> str:
     path = Path(os.path.abspath(place.file))
     return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}:{place.line}"
+
+
+class Output(Console):
+    """Standard output, with nothing read into the text."""
+
+    def __init__(self) -> None:
+        super().__init__(markup=False, emoji=False, highlight=False)
+
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # Rich would exit with 1, which means that a claim failed.
 
 
 class Page:
@@ -99,9 +109,11 @@ class _Lines:
 
 @contextmanager
 def progress_on_stderr() -> Iterator[_Bars | _Lines]:
+    """What proofs and models print meanwhile goes there too, and stays out of the results."""
     console = Console(stderr=True)
     if not console.is_interactive:
-        yield _Lines()
+        with redirect_stdout(sys.stderr):
+            yield _Lines()
         return
     columns = (
         TextColumn("{task.description}", markup=False),

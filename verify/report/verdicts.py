@@ -90,6 +90,8 @@ def summary(result: Result) -> str:
 def print_evidence(result: Result, page: Page) -> None:
     for problem in result.problems:
         print_problem(problem, page)
+    if result.search.replayed:
+        page.field("replayed", f"the point is no counterexample: {result.search.replayed}")
     if result.search.counterexample:
         _print_counterexample(result.search.counterexample, page)
     elif result.verdict == "tested":
