@@ -104,7 +104,9 @@ def _(p: Proof) -> None:
         p.have("least <= f[i] <= most")
         p.have("0 <= share(f[i]) <= 1")
         convexity = p.use(powers.exp_convex("h*r", "0", "share(f[i])"), why="convexity")
-        p.done(p.have("exp(h*(f[i] - least)) <= chord(f[i])", convexity, "share(f[i])*h*r == h*(f[i] - least)"))
+        p.done(
+            p.have("exp(h*(f[i] - least)) <= chord(f[i])", convexity, "share(f[i])*h*r == h*(f[i] - least)")
+        )
     p.have("centred <= chord(mean)", p.summed(below))
     p.have("centred > 0", moment_shift(c="least"))
     p.have("0 <= share(mean) <= 1")
@@ -150,13 +152,20 @@ def _(p: Proof) -> None:
     p.have("lam > 0")
     p.use(jensen(h="-1/lam"))
     p.let("c = -lam*log(moment(-1/lam))", "tilt(i, s) = exp((c - f[i])/s)")
-    p.have("exp(c/lam)*moment(-1/lam) == 1", powers.exp_neg("log(moment(-1/lam))"), powers.exp_log("moment(-1/lam)"))
+    p.have(
+        "exp(c/lam)*moment(-1/lam) == 1",
+        powers.exp_neg("log(moment(-1/lam))"),
+        powers.exp_log("moment(-1/lam)"),
+    )
     one = p.have("sum(w[i]*tilt(i, lam) for i in range(1, M+1)) == 1", moment_shift(h="-1/lam"))
     p.have("0 <= lam/mu <= 1")
     with p.goal(
         "all(w[i]*tilt(i, mu) <= w[i]*(lam/mu*tilt(i, lam) + 1 - lam/mu) for i in range(1, M+1))"
     ) as below:
-        p.have("tilt(i, mu) <= lam/mu*tilt(i, lam) + 1 - lam/mu", powers.exp_convex("(c - f[i])/lam", "0", "lam/mu"))
+        p.have(
+            "tilt(i, mu) <= lam/mu*tilt(i, lam) + 1 - lam/mu",
+            powers.exp_convex("(c - f[i])/lam", "0", "lam/mu"),
+        )
     p.have("sum(w[i]*tilt(i, mu) for i in range(1, M+1)) <= 1", p.summed(below), one)
     p.have("c <= -mu*log(moment(-1/mu))", moment_at_most(h="-1/mu", b="1"))
 

@@ -13,7 +13,9 @@ loss_notation = Model(
         "spread(t) = max(m[t,j] for j in range(1, M+1)) - min(m[t,j] for j in range(1, M+1))",
     ],
 )
-any_losses = Model(given=[horizon, loss_notation], variables={"M": "integer>=1", "m": "sequence[T, M] of real"})
+any_losses = Model(
+    given=[horizon, loss_notation], variables={"M": "integer>=1", "m": "sequence[T, M] of real"}
+)
 any_prior = Model(given=[any_losses], variables={"prior": "positive distribution[M]"})
 _any_schedule = Model(given=[any_prior, exponential_weights], variables={"lam": "sequence[T+1] of real"})
 
@@ -55,7 +57,9 @@ def _(p: Proof) -> None:
     p.use(distribution)
     p.intro()
     with p.case("lam[t] == 0"):
-        p.summed("all(w[t,i]*m[t,i] == prior[i]*m[t,i] for i in range(1, M+1))", "w[t,i]", "w[t,i] == prior[i]")
+        p.summed(
+            "all(w[t,i]*m[t,i] == prior[i]*m[t,i] for i in range(1, M+1))", "w[t,i]", "w[t,i] == prior[i]"
+        )
         p.done("delta[t]")
     p.done("delta[t]")
 
@@ -132,7 +136,7 @@ one_round = Claim(
     given=[_potential],
     title="The gap against the growth of the regularised minimum",
     equations=["eq:delta-def"],
-    note="F(n, s) is the closed form of the least value of <w, S[n]> + s*psi(w). Equality holds where lam[t] != 0.",
+    note="F(n, s) is the least value of <w, S[n]> + s*psi(w), in closed form.",
 )
 
 

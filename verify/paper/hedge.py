@@ -21,7 +21,8 @@ schedule = Claim(
 def _(p: Proof) -> None:
     gap = p.use(ftrl.linear_gap)
     with p.induction(
-        "all(lam[n+1] >= 0 and alpha2*lam[n+1] == sum(delta[t] for t in range(1, n+1)) for n in range(0, T+1))"
+        """all(lam[n+1] >= 0 and alpha2*lam[n+1] == sum(delta[t] for t in range(1, n+1))
+           for n in range(0, T+1))"""
     ) as total:
         p.done("lam[n+1]", p.have("delta[n] >= 0", gap.at("n")))
     with p.goal("all(lam[t] <= lam[t+1] for t in range(1, T+1))"):
@@ -156,7 +157,7 @@ idle = Claim(
     "all(implies(lam[n+1] == 0, all(S[n,i] == S[n,1] for i in range(1, M+1))) for n in range(0, T+1))",
     given=[_any_tuning],
     title="While the regulariser is zero, the experts are tied",
-    note="So the prior, which the model plays there, is the limit of the weights as the regulariser vanishes.",
+    note="So the prior, which the model then plays, is the limit of the weights as the regulariser vanishes.",
 )
 
 

@@ -58,3 +58,20 @@ def restart_pool(values: Values) -> States:
         pool, values["g"], y=lambda a: a.expert_iterates, w=lambda a: a.weights, x=lambda a: a.predict()
     )
     return {"y": seen["y"], "w": seen["w"][:-1], "x": seen["x"][:-1]}
+
+
+def hedge(values: Values) -> States:
+    learner = algorithms.Hedge(values["M"], values["a"])
+    seen = recorded(
+        learner, values["m"], w=lambda a: a.predict(), lam=lambda a: a.lam, W=lambda a: a.root_W**2
+    )
+    return {**seen, "w": seen["w"][:-1]}
+
+
+def cloned_pool(values: Values) -> States:
+    return recorded(
+        algorithms.ClonedPool(values["X"], values["x0"]),
+        values["g"],
+        y=lambda a: [a.expert(i) for i in range(values["M"])],
+        kept=lambda a: len(a.predict()),
+    )
