@@ -1,0 +1,1 @@
+"""Section 6 and Appendix E: the lower bounds and the minimax rate."""

@@ -1,0 +1,31 @@
+"""Reasoning with `forced(t, moves, amount)`: some signs cost the learner that amount within that path length."""
+
+from verify import Claim, Fact, Model, Proof
+from verify.library.codes import witnesses
+
+# What the rounds before a stretch have forced, and the path length allowed for entering it.
+so_far = Model(
+    variables={"moves": "nonnegative", "amount": "real", "allowance": "[switch, D]"},
+    assume=["forced(start, moves, amount)"],
+)
+
+
+def settle(p: Proof, forced: Fact) -> None:
+    """Close a goal that asks for no more than a fact gives, with the same signs."""
+    p.obtain("c", p.obtain("s", forced))
+    p.done(by=witnesses("s", "c"))
+
+
+def block_by_block(p: Proof, block: Claim, gain: str) -> Fact:
+    """If a stretch of L rounds or more forces `gain`, K blocks force K times that with K - 1 switches.
+
+    The first block takes the rounds that are left over.
+    """
+    p.let("end(k) = T - (K - k)*L", f"gain = {gain}")
+    p.have("forced(0, 0, 0)", "path[0,0]", "regret[0,0,0]", by=witnesses("0", "0"))
+    p.have("L <= end(1) <= T", "(K - 1)*L >= 0")
+    first = p.use(block(start="0", n="end(1)", moves="0", amount="0", allowance="0"))
+    with p.induction("all(forced(end(k), (k - 1)*D, k*gain) for k in range(1, K+1))", base=[first]) as total:
+        p.have("1 <= end(k-1) <= T - L", "(K - k)*L >= 0", "(k - 1)*L >= L")
+        p.use(block(start="end(k-1)", n="L", moves="(k - 2)*D", amount="(k - 1)*gain", allowance="D"))
+    return total.at("K")

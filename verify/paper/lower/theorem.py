@@ -1,0 +1,186 @@
+"""Theorem 6.1: the regret that the rare-event oracle forces (Appendix E, steps 5 to 7)."""
+
+from verify import Claim, Constant, Model, Proof, monotone, weakening
+from verify.library import powers
+from verify.library.codes import witnesses
+from verify.paper.lower import oracle
+from verify.paper.lower.forcing import block_by_block, settle, so_far
+from verify.paper.lower.game import game, laws, one_round, testing, transcripts
+from verify.paper.lower.signs import blocking, blocks, hold, rates, stretch
+
+_long_stretch = Model(
+    given=[oracle.any_amplitude, game, stretch],
+    variables={"L": "integer in [1, T]", "start": "integer in [0, T-L]", "n": "integer in [L, T-start]"},
+)
+
+block = Claim(
+    "thm:lower/block",
+    "(gained(0, n) + gained(1, n))/2 >= factor*D*Z",
+    given=[_long_stretch],
+    variables={"s": "integer in [0, B[start]-1]", "c": "integer in [0, B[start]-1]"},
+    notation=["gained(b, j) = regret[start+j, held(s, b, j), held(c, b, j)] - regret[start,s,c]"],
+    constants={"factor": Constant("lower.block", "1/64", best="15/512", improves="up")},
+    title="The regret of one block after any past, averaged over its sign",
+    equations=["eq:per-block"],
+)
+better_block = block.at_best("thm:lower/block-better")
+block.proof(weakening(better_block))
+
+
+@better_block.proof
+def _(p: Proof) -> None:
+    p.use(oracle.rare)
+    p.use(laws)
+    inside = [hold(p, signs, b)[0] for signs in "sc" for b in (0, 1)]
+    close = p.use(transcripts)
+    with p.induction(
+        "all(gained(0, j) + gained(1, j) >= 15/16*mu*D*min(j, L) for j in range(0, n+1))", base=["B[0]"]
+    ) as total:
+        p.let("t = start + j", "plus = held(s, 1, j-1)", "minus = held(s, 0, j-1)")
+        ranges = [fact.at("j-1") for fact in inside]
+        for b in "01":
+            before = {name: f"held({name}, {b}, j-1)" for name in "sc"}
+            after = {f"{name}_next": f"held({name}, {b}, j)" for name in "sc"}
+            p.use(one_round(b=b, a=b, **before, **after), *ranges)
+        p.use(testing(s="plus", r="minus"), *ranges)
+        p.let("apart = min(TV(t-1, plus, minus), 1)")
+        p.have("mu*(play[t,plus] - play[t,minus] + D*apart) >= 0")
+        with p.case("j > L", why="further rounds cost the learner nothing less"):
+            p.done("min(j, L) == L", "min(j-1, L) == L", "mu*D*(1 - apart) >= 0")
+        p.have("apart <= 1/16", close.at("j-1"), "delta*(L - j + 1) >= 0")
+        p.done("min(j, L) == j", "min(j-1, L) == j - 1", "mu*D*(1/16 - apart) >= 0")
+    p.done(total.at("n"), "min(n, L) == L", "D*(16*L*mu - Z) == 0")
+
+
+worse_sign = Claim(
+    "thm:lower/worse-sign",
+    "forced(start + n, moves + allowance, amount + 15/512*D*Z)",
+    given=[_long_stretch, so_far],
+    title="One of the two signs costs at least the average",
+)
+
+
+@worse_sign.proof
+def _(p: Proof) -> None:
+    p.use(oracle.rare)
+    p.use(laws)
+    p.obtain("c", p.obtain("s", "forced(start, moves, amount)"))
+    p.use(better_block)
+    for b in (0, 1):
+        p.let(f"losses = held(s, {b}, n)", f"comparator = held(c, {b}, n)")
+        with p.case("regret[start+n, losses, comparator] >= amount + 15/512*D*Z"):
+            ranges = [hold(p, signs, b)[0].at("n") for signs in "sc"]
+            p.done(*ranges, by=witnesses("losses", "comparator"))
+    p.done("1 < 0")
+
+
+rounding = Claim(
+    "thm:lower/rounding",
+    "T**w*Lambda**(1-w) <= 3/4*K*(4*L)**w",
+    variables={"T": "positive", "Lambda": "positive", "K": "positive", "L": "positive", "w": "[1/2, 1]"},
+    assume=["4*T*Lambda <= 9*K**2*L", "T <= 4*L*Lambda"],
+    title="Both floors together cost a factor that is worst at p = 2",
+)
+
+
+@rounding.proof
+def _(p: Proof) -> None:
+    p.let("x = T/(3*K*L)", "y = 4*Lambda/(3*K)")
+    p.have("x > 0 and y > 0")
+    p.have("x <= y", "T <= 4*L*Lambda")
+    p.have("x*y <= 1", "4*T*Lambda <= 9*K**2*L")
+    p.have("log(x) <= log(y)", powers.log_monotone)
+    p.have("log(x) + log(y) <= 0", powers.log_product, powers.log_monotone("x*y", "1"))
+    p.have("w*log(x) + (1-w)*log(y) <= 0", "(2*w - 1)*(log(y) - log(x)) >= 0")
+    p.have(
+        "x**w*y**(1-w) <= 1",
+        powers.power_as_exp("x", "w"),
+        powers.power_as_exp("y", "1-w"),
+        powers.exp_add("w*log(x)", "(1-w)*log(y)"),
+        powers.exp_monotone("w*log(x) + (1-w)*log(y)", "0"),
+    )
+    p.let("scale = 3/4*K")
+    first = p.have(
+        "T**w == x**w*scale**w*(4*L)**w",
+        powers.power_product("x", "scale*4*L", "w"),
+        powers.power_product("scale", "4*L", "w"),
+    )
+    second = p.have("Lambda**(1-w) == y**(1-w)*scale**(1-w)", powers.power_product("y", "scale", "1-w"))
+    p.have(
+        "T**w*Lambda**(1-w) == x**w*y**(1-w)*scale*(4*L)**w",
+        first,
+        second,
+        powers.power_add("scale", "w", "1-w"),
+    )
+    p.done("(1 - x**w*y**(1-w))*scale*(4*L)**w >= 0")
+
+
+total_amplitude = Claim(
+    "thm:lower/total-amplitude",
+    "K*D*Z >= min(2/3*Noi, 8*G*D*T)",
+    given=[blocks, oracle.amplitude, rates],
+    title="The two branches, summed over the blocks",
+)
+
+
+@total_amplitude.proof
+def _(p: Proof) -> None:
+    p.use(blocking)
+    p.have("(p-1)/p == 1 - 1/p and 1/2 <= 1/p <= 1")
+    floors = p.use(rounding(w="1/p"), "L*(Lambda - K) >= 0", "K*L >= 0")
+    p.have("T**(1/p)*Lambda**((p-1)/p) <= 3/4*K*(4*L)**(1/p)", floors)
+    p.have("K*D*Z_moment(L) >= 2/3*Noi", "sigma*D*(3/4*K*(4*L)**(1/p) - T**(1/p)*Lambda**((p-1)/p)) >= 0")
+    p.have("K*D*Z_lipschitz(L) >= 8*G*D*T", "G*D*(2*K*L - T) >= 0")
+    with p.case("Z_moment(L) <= Z_lipschitz(L)"):
+        p.done("Z", "Z == Z_moment(L)", "K*D*Z == K*D*Z_moment(L)")
+    p.done("Z", "Z == Z_lipschitz(L)", "K*D*Z == K*D*Z_lipschitz(L)")
+
+
+hard_instance = Model(given=[blocks, oracle.amplitude, game, rates])
+
+branchwise = Claim(
+    "thm:lower/branchwise",
+    "admissible and forced(T, P_T, min(5/256*Noi, 15/64*G*D*T))",
+    given=[hard_instance],
+    title="The lower bound with a factor for each branch",
+)
+
+
+@branchwise.proof
+def _(p: Proof) -> None:
+    p.use(blocking)
+    p.use(oracle.feasible)
+    p.use(oracle.rare)
+    p.use(oracle.admissible)
+    p.use(laws)
+    total = block_by_block(p, worse_sign, "15/512*D*Z")
+    p.have("min(5/256*Noi, 15/64*G*D*T) <= 15/512*K*D*Z", total_amplitude)
+    with p.goal("forced(T, P_T, min(5/256*Noi, 15/64*G*D*T))"):
+        settle(p, total)
+    p.done()
+
+
+theorem = Claim(
+    "thm:lower",
+    "admissible and forced(T, P_T, factor*min(Noi, G*D*T))",
+    given=[hard_instance],
+    constants={"factor": Constant("lower.factor", "1/256", best="5/256", improves="up")},
+    number="Theorem 6.1",
+    title="No learner beats the noise rate",
+    equations=["eq:lower-bound-main", "eq:Zchoice", "eq:lower-block-constants"],
+)
+
+
+@theorem.proof
+def _(p: Proof) -> None:
+    bound = p.use(branchwise)[1]
+    p.use(blocking)
+    p.have("Noi > 0 and G*D*T > 0")
+    p.have(
+        "factor*min(Noi, G*D*T) <= min(5/256*Noi, 15/64*G*D*T)",
+        "min(Noi, G*D*T) > 0",
+        "(5/256 - factor)*min(Noi, G*D*T) >= 0",
+    )
+    with p.goal("forced(T, P_T, factor*min(Noi, G*D*T))"):
+        settle(p, bound)
+    p.done()
