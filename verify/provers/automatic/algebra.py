@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache
+from itertools import pairwise
 
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from verify import kernel
 from verify.kernel import Theorem
-from verify.kernel.normal import difference, polynomial, to_term
+from verify.kernel.normal import difference, normal, polynomial, to_term
 from verify.kernel.polynomials import UNIT, Monomial, Polynomial, add, multiply, quotient, scale
 from verify.language.terms import BY_ID, ZERO, Term, make, subterms
-from verify.provers.derived import by_contradiction, defining, negation
+from verify.provers.derived import by_contradiction, defining, denial, negation
+from verify.provers.rewriting import inside
 from verify.provers.rows import POSITIVE_ONE, Row, absurdity, combination, fact_row, product, square, weighted
-from verify.provers.signs import inverse_law
 
 LARGEST = 600  # terms of a polynomial that is still worth working on
 
@@ -56,47 +57,115 @@ def in_powers_of(poly: Polynomial, atom: Term) -> list[Polynomial]:
     return list(parts)
 
 
+class _Ring:
+    """FLINT's polynomials in the atoms of some of ours."""
+
+    def __init__(self, *polys: Polynomial) -> None:
+        self._atoms = sorted({atom for poly in polys for monomial in poly for atom in monomial} or {ZERO.id})
+        self._context = fmpq_mpoly_ctx.get(("x", len(self._atoms)), "lex")
+
+    def theirs(self, poly: Polynomial) -> fmpq_mpoly:
+        return self._context.from_dict({tuple(map(m.count, self._atoms)): c for m, c in poly.items()})
+
+    def ours(self, poly: fmpq_mpoly) -> Polynomial:
+        return {
+            tuple(atom for atom, power in zip(self._atoms, powers, strict=True) for _ in range(power)): c
+            for powers, c in poly.to_dict().items()
+        }
+
+
 def factorised(poly: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
-    """A number, and irreducible factors with their multiplicities."""
-    atoms = sorted({atom for monomial in poly for atom in monomial})
-    if not atoms:
-        return poly.get((), fmpq(0)), []
-    ring = fmpq_mpoly_ctx.get(("x", len(atoms)), "lex")
-    number, factors = ring.from_dict({tuple(map(m.count, atoms)): c for m, c in poly.items()}).factor()
-
-    def monomial(powers: Iterable[int]) -> Monomial:
-        return tuple(atom for atom, power in zip(atoms, powers, strict=True) for _ in range(power))
-
-    return number, [({monomial(e): c for e, c in f.to_dict().items()}, int(k)) for f, k in factors]
+    """A number, and irreducible factors with their multiplicities, the shortest first."""
+    ring = _Ring(poly)
+    number, factors = ring.theirs(poly).factor()
+    return number, sorted(((ring.ours(f), int(k)) for f, k in factors), key=lambda pair: len(pair[0]))
 
 
-def cleared(row: Row, sign: Signer | None, orient: Callable[[Term], int] = lambda _: 1) -> Row:
-    """The row times the sizes of its denominators, and with `sqrt(a)**2` replaced by `a`.
+def divided(poly: Polynomial, divisor: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """Quotient and remainder."""
+    ring = _Ring(poly, divisor)
+    whole, rest = divmod(ring.theirs(poly), ring.theirs(divisor))
+    return ring.ours(whole), ring.ours(rest)
 
-    Without a signer nothing is shown: the result serves only to look ahead, and `orient` guesses the signs.
-    """
-    while len(row.poly) <= LARGEST:
-        squared = {a for m in row.poly for a, b in zip(m, m[1:], strict=False) if a == b}
-        atoms = (a for a in atoms_of(row.poly) if a.op == "div" or (a.op == "sqrt" and a.id in squared))
-        atom = next(atoms, None)
-        if atom is None:
-            return row
-        inner, used = atom.args[-1], [atom.id] * (1 if atom.op == "div" else 2)
-        rest = {quotient(m, used): c for m, c in row.poly.items() if m.count(atom.id) >= len(used)}
-        if not sign:
-            kept = {m: c for m, c in row.poly.items() if m.count(atom.id) < len(used)}
-            if atom.op == "div":
-                poly = scale(add(multiply(kept, polynomial(inner)), rest), orient(inner))
-            else:
-                poly = add(kept, multiply(rest, polynomial(inner)))
-            row = Row(poly, row.relation, list)
-        elif atom.op == "div":
+
+def as_fraction(poly: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """Numerator and denominator in lowest terms, supposing that no denominator is zero. Nothing is shown."""
+    top, bottom = poly, UNIT
+    for atom in atoms_of(poly):
+        if atom.op == "div":
+            below, above = as_fraction(polynomial(atom.args[1]))
+            parts = in_powers_of(top, atom)
+            degree = len(parts) - 1
+            top = add(*(multiply(c, *[above] * k, *[below] * (degree - k)) for k, c in enumerate(parts)))
+            bottom = multiply(bottom, *[below] * degree)
+            if not bottom or len(top) > LARGEST:
+                raise NoWayError
+    if bottom is UNIT:
+        return top, bottom
+    ring = _Ring(top, bottom)
+    common = ring.ours(ring.theirs(top).gcd(ring.theirs(bottom)))
+    return divided(top, common)[0], divided(bottom, common)[0]
+
+
+def _reducible(poly: Polynomial, *, fractions: bool) -> tuple[Term, Polynomial, Polynomial] | None:
+    """The outermost reciprocal or squared root, what multiplies it, and the terms without it."""
+    squared = {a for monomial in poly for a, b in pairwise(monomial) if a == b}
+    for atom in atoms_of(poly):
+        if (atom.op == "div" and fractions) or (atom.op == "sqrt" and atom.id in squared):
+            used = [atom.id] * (1 if atom.op == "div" else 2)
+            cofactor = {quotient(m, used): c for m, c in poly.items() if m.count(atom.id) >= len(used)}
+            return atom, cofactor, {m: c for m, c in poly.items() if m.count(atom.id) < len(used)}
+    return None
+
+
+def is_cleared(poly: Polynomial) -> bool:
+    return not _reducible(poly, fractions=True)
+
+
+def unsquared(poly: Polynomial) -> Polynomial:
+    """With `a` for each `sqrt(a)**2`. Nothing is shown."""
+    while found := _reducible(poly, fractions=False):
+        root, cofactor, rest = found
+        poly = add(rest, multiply(cofactor, polynomial(root.args[0])))
+    return poly
+
+
+def cleared(row: Row, sign: Signer) -> Row:
+    """The row times the sizes of its denominators, and with `a` for each `sqrt(a)**2`."""
+    while found := _reducible(row.poly, fractions=True):
+        if len(row.poly) > LARGEST:
+            raise NoWayError
+        atom, cofactor, _ = found
+        inner = atom.args[-1]
+        if atom.op == "div":
             side, shown = sign(inner, True)
-            law = fact_row(inverse_law(inner, fact_row(shown)))
-            row = combination([(UNIT, product(row, fact_row(shown))), (scale(rest, side), law)])
+            law = fact_row(_inverse_law(inner, side, shown))
+            row = combination([(UNIT, product(row, fact_row(shown))), (scale(cofactor, side), law)])
         else:
-            row = combination([(UNIT, row), (rest, fact_row(kernel.conjunct(root_law(inner, sign), 1)))])
-    raise NoWayError
+            row = combination([(UNIT, row), (cofactor, fact_row(kernel.conjunct(root_law(inner, sign), 1)))])
+        # One flat fact keeps the certificates of later products short.
+        row = fact_row(row.theorem()) if len(row.parts()) > 8 else row
+    return row
+
+
+def _inverse_law(inner: Term, side: int, sign: Theorem) -> Theorem:
+    """inner*(1/inner) == 1"""
+    zero = make("eq", inner, ZERO)
+    absurd = absurdity(weighted([(fmpq(1), fact_row(sign)), (fmpq(side), fact_row(kernel.assume(zero)))]))
+    return kernel.modus_ponens(defining("def:division", x=inner), denial(zero, absurd))
+
+
+def solved(poly: Polynomial, atom: Term) -> Term | None:
+    """The value of the atom at which the polynomial is zero, if it has the atom once and only linearly."""
+    parts = in_powers_of(poly, atom)
+    if len(parts) != 2 or any(atom.id in inside(other) for part in parts for other in atoms_of(part)):
+        return None
+    return normal(make("div", to_term(scale(parts[0], -1)), to_term(parts[1])))
+
+
+def nested_atoms(term: Term, *ops: str) -> list[Term]:
+    """The subterms of the normal form with these operators, inner ones first."""
+    return [node for node in subterms(normal(term)) if node.op in ops and not node.loose]
 
 
 def root_law(inner: Term, sign: Signer) -> Theorem:
@@ -104,7 +173,8 @@ def root_law(inner: Term, sign: Signer) -> Theorem:
     side, shown = sign(inner, False)
     if side < 0:
         raise NoWayError
-    return kernel.modus_ponens(defining("def:sqrt", x=inner), fact_row(shown).theorem(positive(inner, False)))
+    weak = fact_row(shown).theorem(positive(inner, False)) if shown.conclusion.op == "lt" else shown
+    return kernel.modus_ponens(defining("def:sqrt", x=inner), weak)
 
 
 def doubted(goal: Term) -> Row:
