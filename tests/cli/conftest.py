@@ -1,5 +1,4 @@
 import json
-import sys
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
@@ -101,9 +100,8 @@ def run(write, monkeypatch, capsys):
         monkeypatch.setitem(attack.PLANS, plan, attack.PLANS["quick", True])
 
     def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["regretcheck", *arguments])
         with pytest.raises(SystemExit) as stopped:
-            cli.main()
+            cli.app(list(arguments))
         return Finished(stopped.value.code, *capsys.readouterr())
 
     return run

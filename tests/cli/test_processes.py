@@ -54,14 +54,15 @@ def test_the_result_is_the_same_for_any_number_of_jobs(write):
     assert [claim["verdict"] for claim in json.loads(outputs[0])["claims"]] == ["proved", "proved", "refuted"]
 
 
-def test_ctrl_c_ends_every_process_quietly(write):
+@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
+def test_an_interruption_ends_every_process_quietly(write, interruption):
     process = start("check", write("meeting.py", MEETING), "--effort", "quick", "--jobs", "2", processes=99)
     while len(list(Path().glob("*.pid"))) < 2 and process.poll() is None:
         time.sleep(0.05)
-    os.killpg(process.pid, signal.SIGINT)
+    os.killpg(process.pid, interruption)
     # The pipes close only once every process that holds them has gone.
     out, err = process.communicate(timeout=300)
-    assert (process.returncode, out, err.strip()) == (130, "", "")
+    assert (process.returncode, out, err.strip()) == (128 + interruption, "", "")
 
 
 def test_a_closed_pipe_is_no_error_message(write):

@@ -50,13 +50,17 @@ def prove(claim: Claim, options: Options) -> tuple[Proof, Statement | None]:
     return proof, attempt.failure.statement if attempt.failure and not attempt.automatic else None
 
 
-def why_undone(claim: Claim, options: Options) -> str | None:
-    """Why a claim that is proved as stated is not proved under the settings, if that is so."""
-    if is_proved(claim, options) or not is_proved(claim, Options(options.effort)):
-        return None
+def why_undone(claim: Claim, options: Options, seen: tuple[Claim, ...] = ()) -> str | None:
+    """Why the settings leave a claim without its proof. None if they are not the cause."""
     attempt = _attempt(claim, options)
-    if attempt.failure and attempt.failure.blocked_by:
-        return f"needs {attempt.failure.blocked_by.id}"
+    if is_proved(claim, options):
+        return None
+    if attempt.failure and (lemma := attempt.failure.blocked_by):
+        return (
+            f"needs {lemma.id}" if claim not in seen and why_undone(lemma, options, (*seen, claim)) else None
+        )
+    if not is_proved(claim, Options(options.effort)):
+        return None
     if own := options.changes(claim):
         return f"its proof fails at this {own[0]}"
     weakened = [lemma.id for lemma in attempt.uses if options.changes(lemma)]

@@ -10,6 +10,7 @@ from pathlib import Path
 from verify.audit import stored
 from verify.audit.attacking import command_for
 from verify.audit.checking import finish
+from verify.audit.mentions import possibly_resting_on
 from verify.audit.options import Options, check_names
 from verify.audit.proving import prove, why_undone
 from verify.audit.results import Result, no_better_than_their_grounds
@@ -61,7 +62,8 @@ def save_counterexamples(
 
 def _downstream(selection: Selection, options: Options, progress: Progress) -> dict[str, str]:
     changed = {claim for claim in selection.claims if options.changes(claim)}
-    written = [claim for claim in selection.catalogue.claims if claim.scripts and claim not in changed]
+    reached = possibly_resting_on(selection.catalogue.claims, options.changes)
+    written = [claim for claim in reached if claim.scripts and claim not in changed]
     advance = progress.begin("Following the change", len(written))
     reasons = {}
     for claim in written:
