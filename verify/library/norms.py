@@ -151,3 +151,24 @@ def _(p: Proof) -> None:
     p.use(cauchy_schwarz(f="k: norm(v[k])", h="k: norm(w[k])"))
     p.have("sqrt(both)**2 == both and sqrt(left)**2 == left and sqrt(right)**2 == right")
     p.done(powers.square_order("sqrt(both)", "sqrt(left) + sqrt(right)"))
+
+
+root_products = Claim(
+    "lib:root-products",
+    "sum(sqrt(f[k]*h[k]) for k in range(a, b+1)) <= sqrt(left*right)",
+    given=[limits],
+    variables={"f": "sequence[a..b] of nonnegative", "h": "sequence[a..b] of nonnegative"},
+    notation=["left = sum(f[k] for k in range(a, b+1))", "right = sum(h[k] for k in range(a, b+1))"],
+    title="Cauchy and Schwarz for a sum of roots",
+)
+
+
+@root_products.proof
+def _(p: Proof) -> None:
+    squares = [p.summed(f"all(sqrt({s}[k])**2 == {s}[k] for k in range(a, b+1))") for s in "fh"]
+    p.summed(
+        "all(sqrt(f[k]*h[k]) == sqrt(f[k])*sqrt(h[k]) for k in range(a, b+1))",
+        powers.sqrt_product("f[k]", "h[k]"),
+    )
+    p.use(powers.sqrt_product("left", "right"))
+    p.done(*squares, cauchy_schwarz(f="k: sqrt(f[k])", h="k: sqrt(h[k])"))

@@ -1,8 +1,7 @@
 """From realised gradients to expected regret: Definition 3.1, Proposition 3.2, Lemmas B.1 to B.3."""
 
-from verify import Claim, Model, Proof, Prose
+from verify import Claim, Model, Proof, Prose, in_expectation
 from verify.library import expectations, geometry, linearity, powers, sizes
-from verify.library.expectations import in_expectation
 from verify.paper.setting import any_learner, heavy_tails, losses, regret
 
 parameter_free = Prose(
@@ -80,6 +79,23 @@ def _(p: Proof) -> None:
         by=in_expectation,
         why="x[t] is known before the noise is drawn",
     )
+
+
+one_round = Claim(
+    "lem:linearization/ceiling",
+    "all(E(dot(g[t], x[t] - u[t])) <= G*D for t in range(1, T+1))",
+    given=[any_learner, regret],
+    title="The expected linear regret of one round",
+)
+
+
+@one_round.proof
+def _(p: Proof) -> None:
+    p.use(answers)
+    same = p.use(unbiased)
+    p.intro()
+    size = p.use(sizes.inner_product(x="grad(ell[t], x[t])", a="G", y="x[t] - u[t]", b="D"))
+    p.done(same.at("t"), p.have("dot(grad(ell[t], x[t]), x[t] - u[t]) <= G*D", size), by=in_expectation)
 
 
 linearization = Claim(

@@ -53,12 +53,12 @@ oracle = Model(
 
 any_learner = Model(given=[oracle], variables={"x": "predictable sequence[T] of point of X"})
 
+rates = Model(notation=["Det = G*D*sqrt(T*Lambda)", "Noi = sigma*D*T**(1/p)*Lambda**((p-1)/p)"])
+
 regret = Model(
-    given=[comparator],
+    given=[comparator, rates],
     notation=[
         "linear_regret(n) = sum(dot(g[t], x[t] - u[t]) for t in range(1, n+1))",
         "DRegret = sum(ell[t](x[t]) - ell[t](u[t]) for t in range(1, T+1))",
-        "Det = G*D*sqrt(T*Lambda)",
-        "Noi = sigma*D*T**(1/p)*Lambda**((p-1)/p)",
     ],
 )

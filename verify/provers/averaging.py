@@ -87,6 +87,7 @@ class _Expansion:
     def _sum(self, term: Term) -> Theorem:
         scope, index, body, back = inside_range(self.scope, term)
         values = {"a": term.args[0], "b": term.args[1], "f": Family((index,), body)}
-        law = kernel.conjunct(self.scope.apply(linearity.over_sums, values, self.hints), 1)
+        finite, law = conjuncts(self.scope.apply(linearity.over_sums, values, self.hints))
+        self.scope.facts.remember(finite)
         each = replace(self, scope=scope).of(body)
         return transitive(law, summed(self.scope, back(each))) if each else law

@@ -9,7 +9,7 @@ from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import normal
 from verify.language.binding import body_at
-from verify.language.terms import Symbol, Term, TermError, between, make, subterms
+from verify.language.terms import OVER_OUTCOMES, Symbol, Term, TermError, between, make, subterms
 from verify.provers.derived import by_contradiction, clash, either_way, negation
 from verify.provers.scope import Scope, StuckError
 from verify.provers.triggers import Occurrences, Slot, candidates, slots
@@ -29,7 +29,7 @@ def _assertions(formula: Term) -> frozenset[Term]:
 def facts_about(
     scope: Scope, hints: Sequence[Theorem], op: str, term: Term, position: int = 0
 ) -> Iterator[Theorem]:
-    """The facts with that operator and with `term` as that argument, instances of universal facts too."""
+    """The sure facts with that operator and with `term` as that argument, and such instances of others."""
     wanted = normal(term)
     sequences = {symbol for symbol in wanted.free if symbol.random or symbol.arity}
     seen: dict[Slot, dict[Term, bool]] = {}
@@ -47,7 +47,8 @@ def facts_about(
     known = [entry.theorem for key, entry in scope.facts.known.items() if key.op not in ("and", "surely")]
     for theorem in (*hints, *reversed(known)):
         for found in _instances(scope, theorem, promising, seen):
-            if normal(found.conclusion.args[position]) == wanted:
+            sure = not any(hypothesis.random for hypothesis in found.hypotheses)
+            if sure and normal(found.conclusion.args[position]) == wanted:
                 yield found
 
 
@@ -66,7 +67,9 @@ def _instances(
         if condition := scope.facts.entails(formula.args[0]) or _in_range(scope, formula.args[0]):
             inner = [kernel.modus_ponens(theorem, condition)]
     elif formula.op == "forall":
-        for value in dict.fromkeys(candidates(formula, seen, eager=True)):
+        # An index such as k*L cannot be solved for k, so the proof's own indices are tried there.
+        own = (entry() for entry in scope.trail if isinstance(entry, Symbol))
+        for value in dict.fromkeys(candidates(formula, seen, eager=True)) or own:
             try:
                 inner.append(kernel.specialize(theorem, value))
             except TermError:
@@ -79,8 +82,8 @@ def _instances(
 
 def _in_range(scope: Scope, condition: Term) -> Theorem | None:
     """A range with `min`, `floor` and the like in it takes the solver."""
-    plain = all(node.op in _PLAIN for node in subterms(condition))
-    return None if plain else scope.attempt(condition, quick=True)
+    ops = {node.op for node in subterms(condition)}
+    return None if ops <= _PLAIN or ops & OVER_OUTCOMES else scope.attempt(condition, quick=True)
 
 
 def first(attempts: Iterator[Callable[[], Theorem]], stuck: StuckError) -> Theorem:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial, reduce
 from graphlib import TopologicalSorter
 from math import inf
@@ -11,9 +12,9 @@ from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import difference, normal
 from verify.kernel.polynomials import constant
-from verify.language.binding import for_range, forall, fresh, open_binder
-from verify.language.definitions import Clause, Definition, _lags
-from verify.language.terms import Symbol, Term, make, num, plus
+from verify.language.binding import assign, for_range, forall, fresh, open_binder
+from verify.language.definitions import Clause, Definition, lags
+from verify.language.terms import ZERO, Symbol, Term, make, num, plus
 from verify.provers.derived import by_contradiction, clash, conjuncts, either_way, negation
 from verify.provers.induction import Induction
 from verify.provers.lookup import along
@@ -25,7 +26,7 @@ from verify.provers.scope import Scope
 def predictable(p: Proof, name: str = "x", *, since: str = "0") -> Fact:
     """Show `all(measurable(x[t], t-1) for t in range(1, T+1))`, where x is defined by recurrences.
 
-    `since` is the time before round 1, for a learner that starts late. What the induction finds about the
+    `since` names the time before round 1, for a learner that starts late. What the induction finds about the
     other defined names stays at hand for later `measurable(...)` goals.
     """
     definitions = {d.symbol: d for d in p.statement.definitions if d.symbol.random and d.symbol.arity}
@@ -50,7 +51,8 @@ class _Schedule:
         while waiting:
             if (symbol := waiting.pop()) in definitions and symbol not in reads:
                 clauses = definitions[symbol].clauses
-                reads[symbol] = [(used, lag) for c in clauses for used, lag in _lags(c) if used.random]
+                looks = (pair for c in clauses for pair in lags(replace(c, body=self._from_zero(c.body))))
+                reads[symbol] = [(used, lag) for used, lag in looks if used.random]
                 waiting += [used for used, _ in reads[symbol]]
         delay = dict.fromkeys(reads, -inf) | self._given_delays(frozenset(reads))
         for _ in reads:
@@ -67,6 +69,9 @@ class _Schedule:
         }
         self.definitions = [definitions[symbol] for symbol in TopologicalSorter(same_level).static_order()]
 
+    def _from_zero(self, term: Term) -> Term:
+        return assign(term, dict.fromkeys(self.origin.free, ZERO))
+
     def _given_delays(self, defined: frozenset[Symbol]) -> dict[Symbol, float]:
         delays: dict[Symbol, float] = {}
         waiting = [entry.theorem.conclusion for entry in self.scope.facts.universals.values()]
@@ -75,7 +80,7 @@ class _Schedule:
             if formula.op in ("forall", "and"):
                 waiting += [open_binder(formula).body] if formula.op == "forall" else formula.args
             elif formula.op == "measurable" and (entry := formula.args[0]).op == "var" and entry.args:
-                delay = constant(difference(formula.args[1], make("add", entry.args[0], self.origin)))
+                delay = constant(difference(self._from_zero(formula.args[1]), self._from_zero(entry.args[0])))
                 if delay is not None and entry.data not in defined:
                     delays[entry.data] = min(delays.get(entry.data, inf), int(delay))
         return delays
