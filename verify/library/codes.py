@@ -51,13 +51,16 @@ def _(p: Proof) -> None:
     p.done(grouped.at("n"))
 
 
-def witnesses(first: str, second: str) -> Tactic:
-    """`any(any(...))`, at the given values of its outer and its inner variable."""
+def witnesses(*values: str) -> Tactic:
+    """`any(any(...))`, alone or in a conjunction, at the given values from the outside in."""
 
     def tactic(outer: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
-        def inner(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
-            return witness(second)(replace(scope, shapes=outer.shapes), goal, hints)
+        def expecting(scope: Scope, depth: int) -> Scope:
+            def exhibit(where: Scope, existence: Term, known: Sequence[Theorem]) -> Theorem:
+                return witness(values[depth])(expecting(where, depth + 1), existence, known)
 
-        return witness(first)(replace(outer, shapes={**outer.shapes, "not": inner}), goal, hints)
+            return replace(scope, shapes={**outer.shapes, "not": exhibit} if values[depth:] else outer.shapes)
+
+        return expecting(outer, 0).prove(goal, hints)
 
     return tactic

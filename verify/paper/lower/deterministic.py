@@ -4,15 +4,16 @@ Within a block the signs of the losses walk, and the comparator takes the better
 quartic below |S| whose mean the walk preserves stands in for Khintchine's inequality.
 """
 
-from verify import Claim, Finding, Model, Proof, monotone, witness
+from verify import Claim, Model, Proof, logarithms
 from verify.library import powers
 from verify.library.codes import witnesses
 from verify.paper.lower import oracle
 from verify.paper.lower.forcing import block_by_block, settle, so_far
 from verify.paper.lower.game import game, laws, one_round
-from verify.paper.lower.signs import blocking, blocks, hold, rates, stretch
+from verify.paper.lower.signs import blocking, blocks, hold, stretch
+from verify.paper.setting import rates
 
-exact_gradients = Model(given=[oracle.three_point], define=["q = 1", "delta = 1/2", "Z = G"])
+exact_gradients = Model(given=[oracle.three_point], define=["delta = 1/2", "q = 2*delta", "Z = G"])
 
 # The mean of (3*r**2*x**2 - x**4)/(2*r**3) at the end x of a walk from S with m steps to go.
 _quartic = Model(
@@ -76,7 +77,7 @@ def _(p: Proof) -> None:
     )
     with p.induction(base=[first]) as steps:
         p.obtain("S", p.obtain("z", steps.previous))
-        p.let("t = start + j")
+        p.let("t = start + j", "gap(a) = play[t,z] + D/2*sign(a)")
         p.have("B[t] == 2*B[t-1]", "B[t]")
         ranges = [fact.at("j-1") for fact in inside]
         for b in (0, 1):
@@ -84,7 +85,7 @@ def _(p: Proof) -> None:
                 after = {"s_next": f"2*z + {b}", "c_next": f"held(c, {a}, j)"}
                 step = one_round(s="z", c=f"held(c, {a}, j-1)", b=str(b), a=str(a), **after)
                 p.have(
-                    f"gained(j, 2*z + {b}, {a}) == gained(j-1, z, {a}) + sign({b})*G*(play[t,z] + D/2*sign({a}))",
+                    f"gained(j, 2*z + {b}, {a}) == gained(j-1, z, {a}) + sign({b})*G*gap({a})",
                     *ranges,
                     step,
                     "mu == G",
@@ -97,7 +98,7 @@ def _(p: Proof) -> None:
 better_end = Claim(
     "cor:minimax/block",
     "forced(start + n, moves + allowance, amount + G*D*sqrt(3*L)/6)",
-    given=[_exact_stretch, so_far],
+    given=[_exact_stretch, _ends, so_far],
     variables={"L": "integer in [1, n]"},
     title="A block of L rounds or more costs G*D*sqrt(L/12) against the better end of the interval",
 )
@@ -112,9 +113,13 @@ def _(p: Proof) -> None:
     p.use(quartic)
     p.use(powers.sqrt_monotone("3*L", "3*n"))
     p.have("G*D*(outlook(0, n) - outlook(S, 0) + abs(S) - sqrt(3*L)/3) >= 0")
-    with p.case("S >= 0"):
-        p.done(hold(p, "c", 1)[0].at("n"), "G*D*abs(S) == G*D*S", by=witnesses("z", "held(c, 1, n)"))
-    p.done(hold(p, "c", 0)[0].at("n"), "G*D*abs(S) == -G*D*S", by=witnesses("z", "held(c, 0, n)"))
+    for a, side in ((1, "S"), (0, "-S")):
+        with p.case(f"abs(S) == {side}"):
+            p.have(f"G*D*abs(S) == G*D*({side})")
+            p.have(f"0 <= held(c, {a}, n) < B[start+n]", hold(p, "c", a)[0].at("n"))
+            p.have(f"path[start+n, held(c, {a}, n)] <= moves + allowance")
+            p.have(f"gained(n, z, {a}) >= G*D*sqrt(3*L)/6")
+            p.done(by=witnesses("z", f"held(c, {a}, n)"))
 
 
 deterministic = Claim(
@@ -141,12 +146,5 @@ def _(p: Proof) -> None:
         )
     p.have("admissible", "sigma**p >= 0")
     total = block_by_block(p, better_end, "G*D*sqrt(3*L)/6")
-    p.use(
-        powers.square_order("2*sqrt(T*Lambda)", "sqrt(3)*K*sqrt(3*L)"),
-        "sqrt(T*Lambda)**2 == T*Lambda",
-        "sqrt(3)**2*sqrt(3*L)**2 == 9*L",
-    )
-    p.have("Det/(3*sqrt(3)) <= K*G*D*sqrt(3*L)/6", "G*D*(sqrt(3)*K*sqrt(3*L) - 2*sqrt(T*Lambda)) >= 0")
-    with p.goal("forced(T, P_T, Det/(3*sqrt(3)))"):
-        settle(p, total)
-    p.done()
+    p.have("Det/(3*sqrt(3)) <= K*G*D*sqrt(3*L)/6", "4*T*Lambda <= 9*K**2*L", by=logarithms)
+    settle(p, total)

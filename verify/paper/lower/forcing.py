@@ -1,4 +1,4 @@
-"""Reasoning with `forced(t, moves, amount)`: some signs cost the learner that amount within that path length."""
+"""Reasoning with `forced(t, moves, amount)`: some signs within that path length cause that much regret."""
 
 from verify import Claim, Fact, Model, Proof
 from verify.library.codes import witnesses
@@ -11,7 +11,7 @@ so_far = Model(
 
 
 def settle(p: Proof, forced: Fact) -> None:
-    """Close a goal that asks for no more than a fact gives, with the same signs."""
+    """Close a goal that ends in `forced`, asking no more of it than a fact gives, with the same signs."""
     p.obtain("c", p.obtain("s", forced))
     p.done(by=witnesses("s", "c"))
 

@@ -5,9 +5,8 @@ table A[t,h] of random points, where h is the history of answers before round t,
 signs s give the losses, and the signs c give the comparator.
 """
 
-from verify import Claim, Model, Proof
+from verify import Claim, Model, Proof, in_expectation
 from verify.library import codes
-from verify.library.expectations import in_expectation
 from verify.paper.lower.information import extension, histories, subadditivity
 from verify.paper.lower.oracle import any_three_point, three_point
 from verify.paper.lower.signs import comparators, hold, stretch

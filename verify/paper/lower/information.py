@@ -1,5 +1,7 @@
 """What the answers of one block reveal about its sign (Appendix E, step 4)."""
 
+from itertools import pairwise
+
 from verify import Claim, Constant, Fact, Model, Proof, weakening
 from verify.library import codes, powers
 from verify.paper.lower.oracle import any_amplitude, any_three_point, mean, rare
@@ -40,7 +42,8 @@ def _(p: Proof) -> None:
 
 subadditivity = Claim(
     "thm:lower/subadditivity",
-    "sum(abs(Q_plus[h] - Q_minus[h]) for h in range(m)) <= sum(abs(P_plus[h] - P_minus[h]) for h in range(n)) + 4*delta",
+    """sum(abs(Q_plus[h] - Q_minus[h]) for h in range(m))
+       <= sum(abs(P_plus[h] - P_minus[h]) for h in range(n)) + 4*delta""",
     given=[any_three_point, _both_signs],
     variables={"P_plus": "sequence[0..n-1] of nonnegative", "P_minus": "sequence[0..n-1] of nonnegative"},
     assume=["sum(P_minus[h] for h in range(n)) <= 1"],
@@ -259,6 +262,30 @@ def _(p: Proof) -> None:
     ) as variation:
         _one_round_on(p, subadditivity, laws)
     p.have("TV(L) <= 1/16", variation.at("L"), "delta")
+
+
+exact_tv = Claim(
+    "thm:lower/tv-exact",
+    "one(1, 1, 1)/2 == 1/16 and two(2, 1, 1)/2 == 15/256 and three(3, 1, 1)/2 == 12719/221184",
+    notation=[
+        "up(L) = 5/(32*L)",
+        "down(L) = 3/(32*L)",
+        "silent(L) = 1 - 1/(4*L)",
+        "none(L, x, y) = abs(x - y)",
+        *(
+            f"""{longer}(L, x, y) = {rest}(L, x*up(L), y*down(L)) + {rest}(L, x*down(L), y*up(L))
+                + {rest}(L, x*silent(L), y*silent(L))"""
+            for rest, longer in pairwise(["none", "one", "two", "three"])
+        ),
+    ],
+    title="The total variation of a block of one, two and three rounds",
+    note="Summed history by history: x and y are the probabilities so far under the two signs.",
+)
+
+
+@exact_tv.proof
+def _(p: Proof) -> None:
+    p.done()
 
 
 pinsker = Claim(

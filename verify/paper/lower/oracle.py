@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from algorithms import RareEventOracle
-from verify import Claim, Constant, Model, Proof, monotone
+from verify import Claim, Constant, Model, Proof, logarithms, monotone
 from verify.library import powers
 
 # Needs q, delta and Z. The bit b stands for the hidden sign: the loss is sign(b)*mu*x, and the oracle
@@ -134,14 +134,8 @@ raw_moment = Claim(
 def _(p: Proof) -> None:
     p.use(feasible)
     p.use(rare)
-    p.chain(
-        "Z**p",
-        ("<= Z_moment(L)**p", "Z <= Z_moment(L)", powers.power_monotone("Z", "Z_moment(L)", "p")),
-        ("== (sigma/2)**p*((4*L)**(1/p))**p", powers.power_product("sigma/2", "(4*L)**(1/p)", "p")),
-        ("== (sigma/2)**p*4*L", powers.power_power("4*L", "1/p", "p")),
-        why="the first branch",
-    )
-    p.done("q", "Z**p <= (sigma/2)**p*4*L")
+    p.have("Z**p/(4*L) <= (sigma/2)**p", "Z <= Z_moment(L)", by=logarithms, why="the first branch")
+    p.done("q")
 
 
 first_branch = Claim(
@@ -157,11 +151,7 @@ first_branch = Claim(
 @first_branch.proof
 def _(p: Proof) -> None:
     p.have("1/p <= 1")
-    p.have(
-        "Z_moment(L)/(16*L) == 4**(1/p)/32*sigma*L**(1/p - 1)",
-        powers.power_product("4", "L", "1/p"),
-        powers.power_add("L", "1/p", "-1"),
-    )
+    p.have("Z_moment(L)/(16*L) == 4**(1/p)/32*sigma*L**(1/p - 1)", by=logarithms)
     p.use(powers.exponent_monotone("4", "1/p", "1"))
     p.have("L**(1/p - 1) <= 1", powers.exponent_monotone("L", "1/p - 1", "0"), powers.power_zero("L"))
     p.have("4**(1/p)/32*sigma*L**(1/p - 1) <= 4/32*sigma*1", by=monotone)
@@ -170,10 +160,10 @@ def _(p: Proof) -> None:
 
 slope = Claim(
     "thm:lower/slope",
-    "abs(mu) <= G and abs(mu) <= sigma/8",
+    "abs(mu) <= G",
     given=[calibrated],
     title="The losses are G-Lipschitz",
-    equations=["eq:lower-lip", "eq:lower-mu"],
+    equations=["eq:lower-lip"],
 )
 
 
@@ -181,11 +171,26 @@ slope = Claim(
 def _(p: Proof) -> None:
     p.use(feasible)
     p.use(rare)
-    p.have("mu == Z/(16*L)", "mu", "delta")
-    p.have("Z/(16*L) <= G", "Z <= Z_lipschitz(L)", why="the second branch")
-    p.have("Z/(16*L) <= Z_moment(L)/(16*L)", "Z <= Z_moment(L)", by=monotone, why="the first branch")
+    p.done("16*L*mu <= Z_lipschitz(L)", "mu <= G", why="the second branch")
+
+
+small_slope = Claim(
+    "thm:lower/small-slope",
+    "mu <= c*sigma",
+    given=[calibrated],
+    constants={"c": Constant("lower.slope", "1/8")},
+    title="The slope is small beside the noise",
+    equations=["eq:lower-mu"],
+)
+
+
+@small_slope.proof
+def _(p: Proof) -> None:
+    p.use(feasible)
+    p.use(rare)
     p.use(first_branch)
-    p.done()
+    p.have("mu <= Z_moment(L)/(16*L)", "16*L*mu <= Z_moment(L)", why="the first branch")
+    p.done("(c - 1/8)*sigma >= 0")
 
 
 centring = Claim(

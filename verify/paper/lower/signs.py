@@ -50,13 +50,23 @@ def _(p: Proof) -> None:
         p.have("0 <= word[1] < B[start+1]", inside.at("1"))
         with p.case("start == 0"):
             p.done("path[start+1, word[1]]", "path[start,c]")
-        p.done(letters.at("1")[0], "path[start+1, word[1]]", "abs(u(word[1]) - u(c)) <= D")
+        p.have("start > 0")
+        for signs in ("word[1]", "c"):
+            p.have(f"0 <= D*({signs} % 2) <= D", f"0 <= {signs} % 2 <= 1", f"D*(1 - {signs} % 2) >= 0")
+        p.have("abs(u(word[1]) - u(c)) <= D")
+        p.done(letters.at("1")[0], "path[start+1, word[1]]")
     with p.induction(
         "all(path[start+j, word[j]] <= path[start,c] + switch for j in range(1, n+1))", base=[entering]
     ) as moved:
         p.have("0 <= word[j] < B[start+j]", inside.at("j"))
-        still = p.have("u(word[j]) == u(word[j-1])", letters.at("j")[1], letters.at("j-1")[1])
-        p.done("path[start+j, word[j]]", letters.at("j")[0], still)
+        p.have("word[j] % 2 == word[j-1] % 2", letters.at("j")[1], letters.at("j-1")[1])
+        p.have("u(word[j]) == u(word[j-1])", "D*(word[j] % 2 - word[j-1] % 2) == 0")
+        p.have("abs(u(word[j]) - u(word[j-1])) == 0")
+        p.have(
+            "path[start+j, word[j]] == path[start+j-1, word[j-1]]",
+            letters.at("j")[0],
+            "path[start+j, word[j]]",
+        )
     p.have("path[start+n, word[n]] <= path[start,c] + switch", moved.at("n"))
     p.done()
 
@@ -77,8 +87,6 @@ budget = Model(
     variables={"P_T": "nonnegative"},
     notation=["P_bar = min(P_T, D*(T-1))", "Lambda = 1 + P_bar/D"],
 )
-
-rates = Model(notation=["Det = G*D*sqrt(T*Lambda)", "Noi = sigma*D*T**(1/p)*Lambda**((p-1)/p)"])
 
 blocks = Model(
     name="The blocks of the lower bound",

@@ -1,8 +1,7 @@
 """Lemma E.1: the regret under two signs, against the total variation between their transcripts."""
 
-from verify import Claim, Proof
+from verify import Claim, Proof, in_expectation
 from verify.library import linearity
-from verify.library.expectations import in_expectation
 
 block_regret = Claim(
     "lem:block_regret",
@@ -37,12 +36,10 @@ def _(p: Proof) -> None:
     p.let("scale = 2*D*Z*delta*L", "overlap = (f_plus + f_minus - abs(f_plus - f_minus))/2")
     for nu in ("1", "-1"):
         p.summed(f"all(2*Z*delta*(D/2 + {nu}*x[t]) >= 0 for t in range(1, L+1))", f"D/2 + {nu}*x[t] >= 0")
-    both = p.have(
-        "regret(1) + regret(-1) == scale", "sum(1 for t in range(1, L+1)) == L", why="the plays cancel"
-    )
+    p.have("regret(1) + regret(-1) == scale", "sum(1 for t in range(1, L+1)) == L", why="the plays cancel")
     for density, nu in (("f_plus", "1"), ("f_minus", "-1")):
         p.have(f"({density} - overlap)*regret({nu}) >= 0", f"{density} - overlap >= 0")
-        size = p.have(
+        p.have(
             f"abs({density}*regret({nu})) <= scale*{density}",
             f"{density}*regret({nu}) >= 0",
             f"{density}*(scale - regret({nu})) >= 0",

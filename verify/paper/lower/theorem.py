@@ -1,12 +1,12 @@
 """Theorem 6.1: the regret that the rare-event oracle forces (Appendix E, steps 5 to 7)."""
 
-from verify import Claim, Constant, Model, Proof, monotone, weakening
-from verify.library import powers
+from verify import Claim, Constant, Model, Proof, logarithms, monotone, weakening
 from verify.library.codes import witnesses
 from verify.paper.lower import oracle
 from verify.paper.lower.forcing import block_by_block, settle, so_far
 from verify.paper.lower.game import game, laws, one_round, testing, transcripts
-from verify.paper.lower.signs import blocking, blocks, hold, rates, stretch
+from verify.paper.lower.signs import blocking, blocks, hold, stretch
+from verify.paper.setting import rates
 
 _long_stretch = Model(
     given=[oracle.any_amplitude, game, stretch],
@@ -45,7 +45,7 @@ def _(p: Proof) -> None:
         p.use(testing(s="plus", r="minus"), *ranges)
         p.let("apart = min(TV(t-1, plus, minus), 1)")
         p.have("mu*(play[t,plus] - play[t,minus] + D*apart) >= 0")
-        with p.case("j > L", why="further rounds cost the learner nothing less"):
+        with p.case("j > L", why="the regret does not fall in further rounds"):
             p.done("min(j, L) == L", "min(j-1, L) == L", "mu*D*(1 - apart) >= 0")
         p.have("apart <= 1/16", close.at("j-1"), "delta*(L - j + 1) >= 0")
         p.done("min(j, L) == j", "min(j-1, L) == j - 1", "mu*D*(1/16 - apart) >= 0")
@@ -71,7 +71,7 @@ def _(p: Proof) -> None:
         with p.case("regret[start+n, losses, comparator] >= amount + 15/512*D*Z"):
             ranges = [hold(p, signs, b)[0].at("n") for signs in "sc"]
             p.done(*ranges, by=witnesses("losses", "comparator"))
-    p.done("1 < 0")
+    p.done("False", why="both cannot be below their average")
 
 
 rounding = Claim(
@@ -85,34 +85,7 @@ rounding = Claim(
 
 @rounding.proof
 def _(p: Proof) -> None:
-    p.let("x = T/(3*K*L)", "y = 4*Lambda/(3*K)")
-    p.have("x > 0 and y > 0")
-    p.have("x <= y", "T <= 4*L*Lambda")
-    p.have("x*y <= 1", "4*T*Lambda <= 9*K**2*L")
-    p.have("log(x) <= log(y)", powers.log_monotone)
-    p.have("log(x) + log(y) <= 0", powers.log_product, powers.log_monotone("x*y", "1"))
-    p.have("w*log(x) + (1-w)*log(y) <= 0", "(2*w - 1)*(log(y) - log(x)) >= 0")
-    p.have(
-        "x**w*y**(1-w) <= 1",
-        powers.power_as_exp("x", "w"),
-        powers.power_as_exp("y", "1-w"),
-        powers.exp_add("w*log(x)", "(1-w)*log(y)"),
-        powers.exp_monotone("w*log(x) + (1-w)*log(y)", "0"),
-    )
-    p.let("scale = 3/4*K")
-    first = p.have(
-        "T**w == x**w*scale**w*(4*L)**w",
-        powers.power_product("x", "scale*4*L", "w"),
-        powers.power_product("scale", "4*L", "w"),
-    )
-    second = p.have("Lambda**(1-w) == y**(1-w)*scale**(1-w)", powers.power_product("y", "scale", "1-w"))
-    p.have(
-        "T**w*Lambda**(1-w) == x**w*y**(1-w)*scale*(4*L)**w",
-        first,
-        second,
-        powers.power_add("scale", "w", "1-w"),
-    )
-    p.done("(1 - x**w*y**(1-w))*scale*(4*L)**w >= 0")
+    p.have("T**w*Lambda**(1-w) <= 3/4*K*(4*L)**w", "4*T*Lambda <= 9*K**2*L", "T <= 4*L*Lambda", by=logarithms)
 
 
 total_amplitude = Claim(
@@ -155,9 +128,13 @@ def _(p: Proof) -> None:
     p.use(laws)
     total = block_by_block(p, worse_sign, "15/512*D*Z")
     p.have("min(5/256*Noi, 15/64*G*D*T) <= 15/512*K*D*Z", total_amplitude)
-    with p.goal("forced(T, P_T, min(5/256*Noi, 15/64*G*D*T))"):
-        settle(p, total)
-    p.done()
+    settle(p, total)
+
+
+def _within_both_branches(p: Proof, noise: str) -> None:
+    p.let(f"rate = min({noise}, G*D*T)")
+    p.have(f"{noise} > 0 and G*D*T > 0")
+    p.have("factor*rate <= min(5/256*Noi, 15/64*G*D*T)", "rate > 0", "(5/256 - factor)*rate >= 0")
 
 
 theorem = Claim(
@@ -168,6 +145,13 @@ theorem = Claim(
     number="Theorem 6.1",
     title="No learner beats the noise rate",
     equations=["eq:lower-bound-main", "eq:Zchoice", "eq:lower-block-constants"],
+    note="The oracle has three answers and ignores the play, so a randomised learner is a table: A[t,h] is "
+    "its point in round t after the answers h, written in base 3, and is random through the seed. `forced` "
+    "says that there are signs s for the losses and c for the comparator, written in base 2, with path "
+    "length at most P_T and that much expected regret. `admissible` says that the losses are G-Lipschitz "
+    "and that the oracle is unbiased and meets the moment bound. Lambda is the paper's capped Λ. Rounds "
+    "left over lengthen the first block, where the paper pads with zero losses. A witness for the factor "
+    "limits what this oracle can force, and says nothing of other oracles.",
 )
 
 
@@ -175,12 +159,24 @@ theorem = Claim(
 def _(p: Proof) -> None:
     bound = p.use(branchwise)[1]
     p.use(blocking)
-    p.have("Noi > 0 and G*D*T > 0")
-    p.have(
-        "factor*min(Noi, G*D*T) <= min(5/256*Noi, 15/64*G*D*T)",
-        "min(Noi, G*D*T) > 0",
-        "(5/256 - factor)*min(Noi, G*D*T) >= 0",
-    )
-    with p.goal("forced(T, P_T, factor*min(Noi, G*D*T))"):
-        settle(p, bound)
-    p.done()
+    _within_both_branches(p, "Noi")
+    settle(p, bound)
+
+
+per_block_count = Claim(
+    "thm:lower/by-count",
+    "forced(T, P_T, factor*min(sigma*D*T**(1/p)*K**((p-1)/p), G*D*T))",
+    given=[hard_instance],
+    constants={"factor": Constant("lower.count", "1/128", best="5/256", improves="up")},
+    title="The bound in terms of the number of blocks",
+)
+
+
+@per_block_count.proof
+def _(p: Proof) -> None:
+    bound = p.use(branchwise)[1]
+    p.use(blocking)
+    p.let("noise = sigma*D*T**(1/p)*K**((p-1)/p)")
+    p.have("noise <= Noi", by=monotone)
+    _within_both_branches(p, "noise")
+    settle(p, bound)
