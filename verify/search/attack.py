@@ -9,10 +9,11 @@ from typing import Literal
 from verify.language.claims import Model
 from verify.language.evaluation.points import Point
 from verify.language.statement import Statement
-from verify.search.campaign import Campaign, Plan
+from verify.search.campaign import Campaign
 from verify.search.confirmation import Reason, judge
 from verify.search.conformance import departures
 from verify.search.hunt import RIGOROUS, Hunt, Refuted
+from verify.search.pursuit import Plan
 from verify.search.shrinking import shrink
 
 __all__ = ["Counterexample", "Effort", "Outcome", "Point", "attack"]
@@ -20,8 +21,10 @@ __all__ = ["Counterexample", "Effort", "Outcome", "Point", "attack"]
 Effort = Literal["quick", "normal", "deep"]
 # By effort, and by whether the kernel has proved the statement.
 PLANS: dict[tuple[Effort, bool], Plan] = {
-    ("quick", True): Plan(25_000, examples=6, climbers=1, generations=6, longest=8, brood=96),
-    ("normal", True): Plan(130_000, examples=12, climbers=2, generations=30, longest=32, brood=128),
+    ("quick", True): Plan(25_000, examples=6, climbers=1, generations=6, longest=8, brood=96, thorough=False),
+    ("normal", True): Plan(
+        130_000, examples=12, climbers=2, generations=30, longest=32, brood=128, thorough=False
+    ),
     ("deep", True): Plan(3_000_000, examples=48, climbers=8, generations=200, longest=4096),
     ("quick", False): Plan(400_000, examples=20, climbers=4, generations=60, longest=256),
     ("normal", False): Plan(5_000_000, examples=40, climbers=6, generations=200, longest=4096),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Iterator
 
@@ -10,6 +11,7 @@ import numpy as np
 from verify.language.evaluation.arrays import Array
 
 Fitness = Callable[[Array], Array]
+_CULLING = 6  # generations after which the best lineages replace the worst
 _FULL_COVARIANCE = 80  # genes; beyond this only the variances adapt
 
 
@@ -52,11 +54,17 @@ def evolve(
     size, lineages = genes.shape
     genes, scores, brood = genes.copy(), scores.copy(), max(count // lineages, 1)
     total = brood * lineages
-    while True:
+    for generation in itertools.count(1):
+        if generation % _CULLING == 0 and (culled := lineages // 4):
+            order = np.argsort(-scores, kind="stable")
+            genes[:, order[-culled:]], scores[order[-culled:]] = (
+                genes[:, order[:culled]],
+                scores[order[:culled]],
+            )
         children = genes.repeat(brood, axis=1)
         changed = rng.random((size, total)) < rng.choice([1 / size, 2 / size, 0.3, 1.0], size=total)
         changed[rng.integers(size, size=total), np.arange(total)] = True
-        steps = 10 ** rng.uniform(-2.5, 0.5, size=total) * rng.standard_normal((size, total))
+        steps = 10 ** rng.uniform(-1.7, 0.5, size=total) * rng.standard_normal((size, total))
         jumps = [children + steps, -children, 0 * children, np.roll(children, 1, axis=0)]
         children = np.where(
             changed, np.choose(np.maximum(rng.integers(-8, 4, size=total), 0), jumps), children

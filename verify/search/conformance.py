@@ -25,7 +25,7 @@ from verify.language.statement import Statement
 from verify.language.terms import Symbol, Term
 from verify.search.confirmation import check_hypotheses
 from verify.search.exact import FULL, repair
-from verify.search.frames import Frame, sizes_from
+from verify.search.frames import Frame, Losses, sizes_from
 from verify.search.hunt import Hunt
 from verify.search.sizes import size_roles
 from verify.search.tracing import BITS, as_float, spans_of, table
@@ -33,6 +33,8 @@ from verify.search.tracing import BITS, as_float, spans_of, table
 _STEPS = 200_000
 _AGREES = 1e-7  # relative to the largest entry, or to 1
 _JOLT = Fraction(1, 10**12)
+_MOST_CELLS = 400
+_LOSSES: tuple[Losses, ...] = ("quadratic", "linear", "convex")
 _HORIZONS = (6, 9, 5, 3, 8, 12, 4, 17)
 
 
@@ -156,11 +158,13 @@ def _points(hunt: Hunt, count: int) -> Iterator[Point]:
         kind, horizon = KINDS[turn % 3], _HORIZONS[turn % len(_HORIZONS)]
         dimension = int(kind != "box" or turn % 2 == 1) + (turn % 6 == 5)
         offsets = {"dimension": dimension, "width": (1, 2, 0)[turn % 3], "index": 1 + turn % 3}
-        sizes = sizes_from(
-            statement, {symbol: offsets.get(role, horizon - 1) for symbol, role in roles.items()}
-        )
         splits = ((1, 2), (2, 2)) if random else ()
-        genome = hunt.genome(Frame(sizes, kind, ("quadratic", "linear", "convex")[turn // 2 % 3], splits))
+        losses = _LOSSES[turn // 2 % len(_LOSSES)]
+        # Where tables grow exponentially, only the shortest runs fit.
+        for rounds in (horizon, 3, 2, 1):
+            sizes = sizes_from(statement, {s: offsets.get(role, rounds - 1) for s, role in roles.items()})
+            if (genome := hunt.genome(Frame(sizes, kind, losses, splits))) and genome.cells <= _MOST_CELLS:
+                break
         if genome is None:
             continue
         genes = (

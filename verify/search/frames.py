@@ -19,7 +19,8 @@ from verify.search.exact import UNWORKABLE, Repairing
 from verify.search.sizes import size_roles
 from verify.search.solving import Move
 
-Envelope = Literal["flat", "geometric", "power"]
+# A steady envelope rules out spikes, which would otherwise draw every climber away from slow manoeuvres.
+Envelope = Literal["flat", "geometric", "steady", "power"]
 Losses = Literal["linear", "quadratic", "absolute", "convex", "any"]
 MOST_ENTRIES = 1_000_000
 _STEPS = 100_000

@@ -136,7 +136,7 @@ class Genome:
             return raw
         if variable.inside and not variable.inside.args:
             corners = tables[variable.inside.data].array
-            return (corners[:d] + corners[d:]) / 2 + raw * (corners[d:] - corners[:d]) / 2
+            return (corners[:d] + corners[d:]) / 2 + raw * (corners[d:] - corners[:d])
         interval = variable.interval
         low, high = (fixed_end(self.statement, end) for end in (interval.low, interval.high))
         if block.free.sort == "int":

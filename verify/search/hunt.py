@@ -48,6 +48,7 @@ class Hunt:
         self.statement, self.steps, self._stop = statement, steps, stop
         self.rng = np.random.default_rng(abs(seed))
         self.spent = 0.0
+        self._most_cells = min(max(steps / 50, 1000), MOST_ENTRIES)
         self.tried = self.met = 0
         self.leads: dict[Genome, Lead] = {}
         self.example: Point | None = None
@@ -60,7 +61,7 @@ class Hunt:
         if frame not in self._genomes:
             shapes = shapes_of(self.statement, frame.sizes)
             genome = shapes and Genome(self.statement, frame, shapes)
-            self._genomes[frame] = genome if genome and genome.cells <= MOST_ENTRIES else None
+            self._genomes[frame] = genome if genome and genome.cells <= self._most_cells else None
             self.spent += 200
         return self._genomes[frame]
 
@@ -135,6 +136,10 @@ class Hunt:
         self.spent += RIGOROUS * (judgement.steps + 30)
         self.note(point, judgement)
         return point, judgement
+
+    def try_genes(self, genome: Genome, genes: Array, digits: int) -> None:
+        if point := self.point(genome, genes, digits):
+            self.try_point(point, digits)
 
     def note(self, point: Point, judgement: Judgement) -> None:
         if judgement.met:

@@ -33,7 +33,7 @@ def stretched(cuts: Array, length: int, factor: float) -> Array:
 
 
 def envelope_genes(envelope: Envelope, segments: int) -> int:
-    return {"flat": 0, "geometric": 2 * segments, "power": 1}[envelope]
+    return {"flat": 0, "geometric": 2 * segments, "steady": 2 * segments, "power": 1}[envelope]
 
 
 def unroll(patterns: Array, ends: Array, envelope: Envelope, genes: Array, length: int) -> Array:
@@ -45,21 +45,29 @@ def unroll(patterns: Array, ends: Array, envelope: Envelope, genes: Array, lengt
     if len(genes) and envelope == "geometric":
         # Most entries are then exactly ±1, so that an oscillation stays balanced.
         patterns = (2 * patterns).clip(-1, 1)
+    elif len(genes) and envelope == "steady":
+        patterns = np.where(patterns < 0, -1, 1) * (0.7 + 0.4 * np.abs(patterns)).clip(0, 1)
     values = np.take_along_axis(patterns, source.reshape((1,) * (patterns.ndim - 4) + source.shape), axis=-4)
     if not len(genes):
         return values
-    scaled: Array = values * (
-        (time + 1.0) ** genes[0] if envelope == "power" else _geometric(ends, genes, segment)
-    )
+    if envelope == "power":
+        return values * (time + 1.0) ** genes[0]
+    lengths = np.maximum(np.diff(ends, axis=0, prepend=0), 1)
+    starts, rates = (_geometric if envelope == "geometric" else _steady)(lengths, *np.split(genes, 2))
+    place = segment, np.arange(genes.shape[1])
+    scaled: Array = values * np.exp((starts - rates * (ends - lengths))[place] + rates[place] * time)
     return scaled
 
 
-def _geometric(ends: Array, genes: Array, segment: Array) -> Array:
-    """One gene is a segment's growth and one its Euclidean norm, which so survives a change of horizon."""
-    lengths = np.maximum(np.diff(ends, axis=0, prepend=0), 1)
-    rates = _GROWTH * genes[: len(ends)].clip(-40, 40) / lengths
+def _geometric(lengths: Array, growth: Array, level: Array) -> tuple[Array, Array]:
+    """Each segment's log height and its slope. The level is its norm, which so survives a stretch."""
+    rates = _GROWTH * growth.clip(-40, 40) / lengths
     energy = np.where(np.abs(rates) > 1e-12, np.expm1(2 * rates * lengths) / np.expm1(2 * rates), lengths)
-    at_zero = genes[len(ends) :] - np.log(energy) / 2 - rates * (ends - lengths)
-    place = segment.astype(np.intp), np.arange(genes.shape[1])
-    heights: Array = np.exp(at_zero[place] + rates[place] * np.arange(len(segment)).reshape(-1, 1, 1, 1))
-    return heights
+    return level - np.log(energy) / 2, rates
+
+
+def _steady(lengths: Array, growth: Array, jump: Array) -> tuple[Array, Array]:
+    """Heights that creep up, and change by a small factor between segments."""
+    rates = np.minimum(_GROWTH * np.abs(growth) / lengths, 0.25)
+    rises = rates * lengths
+    return (rises + jump.clip(-1, 1.5)).cumsum(axis=0) - rises, rates

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from hypothesis import HealthCheck, Phase, Verbosity, given, settings, target
@@ -38,7 +39,7 @@ _LOSSES: tuple[Losses, ...] = (
     "any",
     "any",
 )
-_ENVELOPES: tuple[Envelope, ...] = ("geometric", "flat", "geometric", "power")
+_ENVELOPES: tuple[Envelope, ...] = ("geometric", "flat", "steady", "power")
 
 
 def _one_of(draw: st.DrawFn, options: Sequence[_Option]) -> _Option:
@@ -84,7 +85,7 @@ def frames(draw: st.DrawFn, statement: Statement, horizons: Sequence[int], adver
     return Frame(sizes, **choices)
 
 
-def staples(statement: Statement, horizon: int) -> list[Frame]:
+def staples(statement: Statement, horizon: int, steady: bool) -> list[Frame]:
     """The smallest frames in which a run can be led one way, turned and then held: always worth a climb."""
     roles = size_roles(statement)
     symbols = [variable.symbol for variable in statement.variables]
@@ -92,7 +93,11 @@ def staples(statement: Statement, horizon: int) -> list[Frame]:
         return []
     sizes = sizes_from(statement, {s: (horizon - 1) * (role == "horizon") for s, role in roles.items()})
     splits = ((1, 2), (horizon, 2)) if any(symbol.random for symbol in symbols) else ()
-    return [Frame(sizes, splits=splits, segments=3, period=p, envelope="geometric") for p in (1, 2)]
+    plain = Frame(sizes, splits=splits, segments=3, period=2, envelope="geometric")
+    if steady:
+        return [replace(plain, envelope="steady")]
+    reactive = [replace(plain, period=1, tactic=tactic) for tactic in tactics(statement)[:1]]
+    return [plain, replace(plain, segments=4, period=1), *reactive]
 
 
 def survey(
