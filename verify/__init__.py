@@ -6,8 +6,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from verify.audit.sharpness import sharpness
     from verify.language.claims import Claim, Constant, Finding, Model, Prose
-    from verify.library.tactics import monotone, weakening, witness
+    from verify.library.calculus import derivative
+    from verify.library.expectations import in_expectation, predictable
+    from verify.library.logarithms import logarithms
+    from verify.library.tactics import diameter_bound, monotone, weakening, witness
+    from verify.provers.automatic.entry import automatically
     from verify.provers.proof import Fact, Proof
+    from verify.pytest_plugin import claim_tests
 
 __all__ = [
     "Claim",
@@ -17,7 +22,14 @@ __all__ = [
     "Model",
     "Proof",
     "Prose",
+    "automatically",
+    "claim_tests",
+    "derivative",
+    "diameter_bound",
+    "in_expectation",
+    "logarithms",
     "monotone",
+    "predictable",
     "sharpness",
     "weakening",
     "witness",
@@ -25,14 +37,20 @@ __all__ = [
 
 # Imported on first use, so that `--help` and other projects' pytest runs start at once.
 _HOMES = {
-    **dict.fromkeys(["Claim", "Constant", "Finding", "Model", "Prose"], "verify.language.claims"),
-    **dict.fromkeys(["monotone", "weakening", "witness"], "verify.library.tactics"),
-    **dict.fromkeys(["Fact", "Proof"], "verify.provers.proof"),
-    "sharpness": "verify.audit.sharpness",
+    "verify.audit.sharpness": ["sharpness"],
+    "verify.language.claims": ["Claim", "Constant", "Finding", "Model", "Prose"],
+    "verify.library.calculus": ["derivative"],
+    "verify.provers.automatic.entry": ["automatically"],
+    "verify.library.expectations": ["in_expectation", "predictable"],
+    "verify.library.logarithms": ["logarithms"],
+    "verify.library.tactics": ["diameter_bound", "monotone", "weakening", "witness"],
+    "verify.provers.proof": ["Fact", "Proof"],
+    "verify.pytest_plugin": ["claim_tests"],
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'verify' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(home), name)
+    raise AttributeError(f"module 'verify' has no attribute {name!r}")

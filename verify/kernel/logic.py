@@ -81,6 +81,23 @@ def branches(choice: Term) -> Theorem:
     return derive("branches", make("and", first, make("or", condition, make("eq", choice, otherwise))))
 
 
+def least_bound(x: Symbol, y: Symbol, theorem: Theorem) -> Theorem:
+    """From `x in X and y in X` implying `norm(x - y) <= r` for arbitrary x and y: diam(X) <= r."""
+    require(x != y and all(s == Symbol(s.name, "vector") for s in (x, y)), "two fixed vectors are needed")
+    formula = theorem.conclusion
+    shaped = formula.op == "implies" and formula.args[0].op == "and" and formula.args[1].op == "le"
+    require(
+        shaped and formula.args[0].args and formula.args[0].args[0].op == "member", "this bounds no distance"
+    )
+    domain, bound = formula.args[0].args[0].args[1], formula.args[1].args[1]
+    inside = make("and", make("member", x(), domain), make("member", y(), domain))
+    require_same(formula, make("implies", inside, make("le", make("norm", make("sub", x(), y())), bound)))
+    for point in (x, y):
+        require_arbitrary(point, theorem)
+        require(point not in domain.free | bound.free, "the bound depends on the points")
+    return derive("least bound", make("le", make("diam", domain), bound), [theorem])
+
+
 def induction(n: Symbol, start: Term, invariant: Term, base: Theorem, step: Theorem) -> Theorem:
     """From P(start), and `start <= n and P(n)` implying P(n+1): P(n) for all n from start."""
     conclusion = for_range(n, start, None, invariant)

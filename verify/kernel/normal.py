@@ -23,7 +23,6 @@ from verify.kernel.polynomials import (
     Polynomial,
     add,
     constant,
-    fraction,
     leading,
     multiply,
     quotient,
@@ -31,7 +30,7 @@ from verify.kernel.polynomials import (
     scale,
 )
 from verify.language.binding import shift
-from verify.language.terms import BY_ID, FALSE, ONE, TRUE, ZERO, Term, make, num
+from verify.language.terms import BY_ID, FALSE, ONE, TRUE, ZERO, Term, make, ratio
 
 _LARGEST_EXPONENT = 64
 _EXACT = {("exp", 0): 1, ("log", 1): 0, ("log2", 1): 0, ("sin", 0): 0, ("cos", 0): 1, ("atan", 0): 0}
@@ -86,6 +85,7 @@ def polynomial(term: Term) -> Polynomial:
     return _evaluated(_with_normal_args(term))
 
 
+@cache
 def difference(left: Term, right: Term) -> Polynomial:
     return add(polynomial(left), scale(polynomial(right), -1))
 
@@ -97,8 +97,15 @@ def to_term(poly: Polynomial, *, vector: bool = False) -> Term:
 
 
 def _monomial_term(monomial: Monomial, coefficient: fmpq) -> Term:
-    number = [] if coefficient == 1 and monomial else [num(fraction(coefficient))]
-    return _balanced("mul", number + [BY_ID[atom] for atom in monomial])
+    if coefficient == 1 and monomial:
+        return _product_term(monomial)
+    number = ratio(int(coefficient.p), int(coefficient.q))
+    return make("mul", number, _product_term(monomial)) if monomial else number
+
+
+@cache
+def _product_term(monomial: Monomial) -> Term:
+    return _balanced("mul", [BY_ID[atom] for atom in monomial])
 
 
 def _balanced(op: str, parts: Sequence[Term]) -> Term:
@@ -216,6 +223,7 @@ def _comparison(op: str, poly: Polynomial) -> Term:
     return make(op, make("zero") if right.sort == "vector" else ZERO, right)
 
 
+@cache
 def _negation(term: Term) -> Term:
     match term.op:
         case "le" | "lt":

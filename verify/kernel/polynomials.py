@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from itertools import chain
 
 from flint import fmpq
 
@@ -34,7 +35,7 @@ def collect(terms: Iterable[tuple[Monomial, fmpq]]) -> Polynomial:
 
 
 def add(*parts: Polynomial) -> Polynomial:
-    return collect(item for part in parts for item in part.items())
+    return collect(chain.from_iterable(part.items() for part in parts))
 
 
 def scale(polynomial: Polynomial, factor: fmpq | int) -> Polynomial:
@@ -42,13 +43,15 @@ def scale(polynomial: Polynomial, factor: fmpq | int) -> Polynomial:
 
 
 def multiply(*factors: Polynomial) -> Polynomial:
-    product = factors[0] if factors else UNIT
-    for factor in factors[1:]:
+    product = UNIT
+    for factor in factors:
         if len(product) * len(factor) > _LARGEST_PRODUCT:
             raise KernelError("a product has too many terms to expand")
-        product = collect(
-            (tuple(sorted(m + n)), a * b) for m, a in product.items() for n, b in factor.items()
-        )
+        if product is UNIT or factor is UNIT:
+            product = factor if product is UNIT else product
+        else:
+            terms = [(tuple(sorted(m + n)), a * b) for m, a in product.items() for n, b in factor.items()]
+            product = dict(terms) if 1 in (len(product), len(factor)) else collect(terms)
     return product
 
 

@@ -8,6 +8,8 @@ from functools import cache
 
 from verify.language.terms import OVER_OUTCOMES, Symbol, Term, TermError, between, binds, fits, make
 
+_Visit = Callable[[Term, int, bool], Term | None]
+
 
 @dataclass(frozen=True)
 class Family:
@@ -27,23 +29,23 @@ class Opened:
     body: Term
 
 
-def _transform(term: Term, visit: Callable[[Term, int, bool], Term | None]) -> Term:
+def _transform(term: Term, visit: _Visit) -> Term:
     """Rebuild top down. `visit(node, binders above, under an expectation)` returns None to descend."""
-    done: dict[tuple[int, int, bool], Term] = {}
+    return _walk(term, 0, False, visit, {})
 
-    def walk(node: Term, depth: int, averaged: bool) -> Term:
-        key = (id(node), depth, averaged)
-        if key not in done:
-            result = visit(node, depth, averaged)
-            if result is None:
-                inner = averaged or node.op in OVER_OUTCOMES
-                result = node.with_args(
-                    [walk(arg, depth + binds(node.op, k), inner) for k, arg in enumerate(node.args)]
-                )
-            done[key] = result
-        return done[key]
 
-    return walk(term, 0, False)
+def _walk(
+    node: Term, depth: int, averaged: bool, visit: _Visit, done: dict[tuple[int, int, bool], Term]
+) -> Term:
+    key = (id(node), depth, averaged)
+    result = done.get(key) or visit(node, depth, averaged)
+    if result is None:
+        averaged = averaged or node.op in OVER_OUTCOMES
+        args = [
+            _walk(arg, depth + binds(node.op, k), averaged, visit, done) for k, arg in enumerate(node.args)
+        ]
+        result = done[key] = node.with_args(args)
+    return result
 
 
 def _uncaptured(value: Term, averaged: bool) -> Term:
@@ -78,6 +80,11 @@ def abstract(index: Symbol, body: Term) -> Term:
 
 def body_at(binder: Term, value: Term) -> Term:
     """The body of a binder at one value of its variable."""
+    return _body_at(binder, value, id(binder), id(value))
+
+
+@cache
+def _body_at(binder: Term, value: Term, *_as_written: int) -> Term:
     if value.sort != "int" or value.loose or binder.loose:
         raise TermError(f"{value!r} is not an integer")
 
@@ -97,12 +104,15 @@ def substitute(term: Term, values: Mapping[Symbol, Family]) -> Term:
             raise TermError(f"{symbol.name} takes {symbol.arity} indices")
         if not fits(family.body.sort, symbol.sort) or family.body.loose:
             raise TermError(f"{symbol.name} is {symbol.sort}, but {family.body!r} is {family.body.sort}")
-    return _substitute(term, values, False)
+    changed = {s: f for s, f in values.items() if s in term.free and f.body != s(*(i() for i in f.indices))}
+    return _substitute(term, changed, False)
 
 
 def _substitute(term: Term, values: Mapping[Symbol, Family], outer: bool) -> Term:
+    replaced = frozenset(values)
+
     def visit(node: Term, _depth: int, averaged: bool) -> Term | None:
-        if node.free.isdisjoint(values):
+        if node.free.isdisjoint(replaced):
             return node
         if node.op != "var" or node.data not in values:
             return None

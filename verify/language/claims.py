@@ -142,10 +142,21 @@ class Claim(Model):
 
     def __call__(self, *values: str, **named: str) -> Instance:
         """This claim as a lemma, at the given values of its variables."""
-        return Instance(self, {**dict(zip(self._merged("variables"), values, strict=False)), **named})
+        placed = dict(zip(self._merged("variables"), values, strict=False))
+        if len(placed) < len(values) or placed.keys() & named.keys():
+            raise ClaimError(f"{self.id} takes one value each for {', '.join(self._merged('variables'))}")
+        return Instance(self, placed | named)
 
     def _merged(self, attribute: str) -> dict[str, Any]:
-        return {name: value for part in self.parts() for name, value in getattr(part, attribute).items()}
+        """A model may redeclare a name of one that it is given; unrelated models must agree."""
+        owners: dict[str, list[Model]] = {}
+        for part in self.parts():
+            for name in getattr(part, attribute):
+                owners[name] = [*(other for other in owners.get(name, ()) if other not in part.parts()), part]
+        for name, models in owners.items():
+            if len({getattr(model, attribute)[name] for model in models}) > 1:
+                raise ClaimError(f"the given models declare {name} differently; declare it here to choose")
+        return {name: getattr(models[0], attribute)[name] for name, models in owners.items()}
 
     def _joined(self, attribute: str) -> list[str]:
         return list(dict.fromkeys(text for part in self.parts() for text in getattr(part, attribute)))

@@ -32,7 +32,7 @@ class Definedness:
     def conditions(self, term: Term) -> list[Term]:
         """Formulas that all hold exactly where `term` is defined, inner ones first."""
         if term not in self._known:
-            found = [part for condition in self._find(term) for part in _conjuncts(condition)]
+            found = [part for condition in self._find(term) for part in conjuncts(condition)]
             self._known[term] = list(dict.fromkeys(found))
         return self._known[term]
 
@@ -60,7 +60,7 @@ class Definedness:
         if low is None:
             return [forall(index, condition) for condition in inner]
         limits = self.conditions(low) + (self.conditions(high) if high else [])
-        in_range = _conjuncts(between(low, index(), high))
+        in_range = conjuncts(between(low, index(), high))
         inner = [for_range(index, low, high, condition) for condition in inner if condition not in in_range]
         nonempty = [make("le", *term.args[:2])] if term.op in ("maxover", "minover") else []
         return limits + inner + nonempty
@@ -114,5 +114,5 @@ def _guarded(guard: Term, conditions: list[Term]) -> list[Term]:
     return [make("implies", guard, condition) for condition in conditions if condition != guard]
 
 
-def _conjuncts(term: Term) -> list[Term]:
-    return [part for arg in term.args for part in _conjuncts(arg)] if term.op == "and" else [term]
+def conjuncts(term: Term) -> list[Term]:
+    return [part for arg in term.args for part in conjuncts(arg)] if term.op == "and" else [term]

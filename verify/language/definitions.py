@@ -126,7 +126,7 @@ def check_well_founded(definitions: Sequence[Definition]) -> None:
     for definition in definitions:
         _check_clauses(definition)
         for clause in definition.clauses:
-            for used, steps_back in _lags(clause):
+            for used, steps_back in lags(clause):
                 if used in symbols:
                     lag[definition.symbol, used] = min(lag[definition.symbol, used], steps_back)
     for via in symbols:
@@ -140,7 +140,7 @@ def check_well_founded(definitions: Sequence[Definition]) -> None:
         )
 
 
-def _lags(clause: Clause) -> Iterator[tuple[Symbol, float]]:
+def lags(clause: Clause) -> Iterator[tuple[Symbol, float]]:
     """For each symbol that the clause uses, at least how far back in time it looks."""
     for each in clause.ranges:
         for limit in filter(None, (each.low, each.high)):

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from verify.language.definedness import Definedness
+from verify.language.definedness import Definedness, conjuncts
 from verify.language.definitions import Definition, check_well_founded
 from verify.language.parser import Names, Notation, parse
 from verify.language.recurrences import Equation, defined_symbols, read_definitions
@@ -57,9 +57,9 @@ class Statement:
         definedness = Definedness({part.symbol: part.covers for part in parts}, self.dimension)
         clauses = [clause for definition in self.definitions for clause in definition.clauses]
         terms = [clause.over_ranges(make("eq", clause.body, clause.body)) for clause in clauses]
-        found = [
-            condition for term in (*terms, self.conclusion) for condition in definedness.conditions(term)
-        ]
+        # Every conjunct of the conclusion has to hold, so none shields those after it.
+        terms += conjuncts(self.conclusion)
+        found = [condition for term in terms for condition in definedness.conditions(term)]
         return tuple(dict.fromkeys(map(_sure, found)))
 
     @cached_property

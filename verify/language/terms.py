@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import Any, Literal
 
 Sort = Literal["int", "real", "vector", "bool", "domain", "loss"]
@@ -65,6 +66,9 @@ class Symbol:
     arity: int = 0
     random: bool = False
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     def __call__(self, *indices: Term) -> Term:
         return make("var", *indices, data=self)
 
@@ -114,9 +118,11 @@ def make(op: str, *args: Term, data: Any = None, hint: str = "") -> Term:
     term = _WRITTEN.get(written)
     if term is None:
         sort = _sort(op, args, data)
-        free = frozenset({data} if op == "var" else ()).union(*(a.free for a in args))
+        free = frozenset({data} if op == "var" else ())
         loose = 1 << data if op == "bound" else 0
         for position, arg in enumerate(args):
+            if not arg.free <= free:
+                free = free | arg.free if free else arg.free
             loose |= arg.loose >> binds(op, position)
         if op in OVER_OUTCOMES:
             random = op == "given"
@@ -218,7 +224,12 @@ def _overloaded_sort(op: str, args: tuple[Term, ...], sorts: tuple[Sort, ...]) -
 
 
 def num(value: int | Fraction) -> Term:
-    return make("num", data=Fraction(value))
+    return ratio(value.numerator, value.denominator)
+
+
+@cache
+def ratio(numerator: int, denominator: int) -> Term:
+    return make("num", data=Fraction(numerator, denominator))
 
 
 def conj(*parts: Term) -> Term:

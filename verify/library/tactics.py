@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from verify import kernel
 from verify.kernel import Theorem
@@ -12,6 +13,7 @@ from verify.language.claims import Claim
 from verify.language.terms import NUMBERS, ZERO, Symbol, Term, make
 from verify.library import powers
 from verify.provers.derived import by_contradiction, clash, negation
+from verify.provers.lemmas import values_of
 from verify.provers.proof import Proof
 from verify.provers.scope import Scope, StuckError, Tactic
 from verify.provers.summation import summed
@@ -87,6 +89,21 @@ def witness(value: str) -> Tactic:
             raise StuckError(scope, goal, "a witness shows a goal of the form any(...)")
         instance = kernel.specialize(kernel.assume(goal.args[0]), scope.parse(value))
         return by_contradiction(goal, clash(instance, scope.prove(negation(instance.conclusion), hints)))
+
+    return tactic
+
+
+def diameter_bound(lemma: Claim) -> Tactic:
+    """`diam(X) <= r`, from a lemma that concludes `norm(x - y) <= r` for any points x and y of X."""
+
+    def tactic(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
+        if goal.op != "le" or goal.args[0].op != "diam":
+            raise StuckError(scope, goal, "this tactic shows a goal of the form diam(X) <= r")
+        x, y = (Symbol(f"{name}#far", "vector") for name in "xy")
+        inside = make("and", *(make("member", point(), *goal.args[0].args) for point in (x, y)))
+        inner = replace(scope, names={**scope.names, "x": x, "y": y}).assuming(inside)
+        values = values_of(lemma(), scope.lemmas.cite(lemma)[0], inner)
+        return kernel.least_bound(x, y, kernel.discharge(inside, inner.apply(lemma, values, hints)))
 
     return tactic
 

@@ -46,7 +46,8 @@ class _Scripted:
 
 
 def mixture(values: Values) -> States:
-    experts = [_Scripted(values["y"][:, i]) for i in range(values["M"])]
+    y, rounds, numbers = values["y"], range(1, values["T"] + 1), range(1, values["M"] + 1)
+    experts = [_Scripted([y(t, i) for t in rounds] if callable(y) else y[:, i - 1]) for i in numbers]
     pool = algorithms.Pool(values["X"], experts, _master(values))
     seen = recorded(pool, values["g"], x=lambda a: a.predict(), m=lambda a: a.meta_losses)
     return {"x": seen["x"][:-1], "m": seen["m"][1:]}

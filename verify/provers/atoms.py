@@ -19,7 +19,7 @@ from verify.provers import basics
 from verify.provers.derived import TRUTH, at_values, by_contradiction, defining, negation
 from verify.provers.facts import Facts
 from verify.provers.rows import absurdity, fact_row, product, weighted
-from verify.provers.signs import reciprocal_sign, sign_of, squared_norm
+from verify.provers.signs import inverse_law, reciprocal_sign, sign_of, squared_norm, stated
 
 _ONE_ARGUMENT = ("sqrt", "abs", "floor", "ceil", "exp", "lambertw")
 _NUMERIC_PRECISION = 10**4  # coarse, to keep linear programs well conditioned
@@ -40,9 +40,11 @@ def meanings(atom: Term, facts: Facts) -> Iterator[Theorem]:
         case "ite":
             yield kernel.branches(atom)
         case "div":
-            yield defining("def:division", x=args[1])
             if (sign := sign_of(args[1], facts)) and sign[1].strict:
-                yield reciprocal_sign(args[1], sign)[1].theorem()
+                yield inverse_law(args[1], sign[1], facts)
+                yield stated(atom, reciprocal_sign(args[1], sign, facts), facts)
+            else:
+                yield defining("def:division", x=args[1])
         case "norm":
             yield defining("def:norm", v=args[0])
         case "dot" if args[0] == args[1]:
@@ -99,14 +101,15 @@ def recurrence(total: Term) -> tuple[Theorem, Theorem]:
 
 
 def _positive_root(root: Term, facts: Facts) -> Iterator[Theorem]:
-    sign = sign_of(root.args[0], facts)
-    if sign and sign[0] > 0 and sign[1].strict:
+    if known := facts.recall(make("lt", ZERO, root)):
+        yield known
+    elif (sign := sign_of(root.args[0], facts)) and sign[0] > 0 and sign[1].strict:
         weak = sign[1].theorem(make("le", ZERO, root.args[0]))
         law = kernel.modus_ponens(defining("def:sqrt", x=root.args[0]), weak)
         goal = make("lt", ZERO, root)
         wrong = product(fact_row(kernel.conjunct(law, 0)), fact_row(kernel.assume(negation(goal))))
         terms = [(fmpq(1), wrong), (fmpq(-1), fact_row(kernel.conjunct(law, 1))), (fmpq(1), sign[1])]
-        yield by_contradiction(goal, absurdity(weighted(terms)))
+        yield facts.remember(by_contradiction(goal, absurdity(weighted(terms))))
 
 
 @cache
@@ -131,11 +134,15 @@ def distance_bounds(vector: Term, facts: Facts) -> list[Theorem]:
     x, y = (BY_ID[monomial[0]] for monomial in poly)
     for domain in dict.fromkeys(key.args[1] for key in facts.predicates if key.op == "member"):
         if bound := _if_it_applies(defining("def:diam", X=domain, x=x, y=y), facts):
-            law = kernel.modus_ponens(defining("def:norm", v=make("sub", x, y)), TRUTH)
-            gap, length = fact_row(bound), fact_row(kernel.conjunct(law, 0))
-            total = weighted([(fmpq(1), gap), (fmpq(2), length)])
-            squared = weighted(
-                [(fmpq(1), product(gap, total)), (fmpq(-1), fact_row(kernel.conjunct(law, 1)))]
-            )
-            return [bound, squared.theorem()]
+            return [bound, kernel.modus_ponens(_squared_bound(bound.conclusion), bound)]
     return []
+
+
+@cache
+def _squared_bound(bound: Term) -> Theorem:
+    """norm(v) <= D implies dot(v, v) <= D**2"""
+    law = kernel.modus_ponens(defining("def:norm", v=bound.args[0].args[0]), TRUTH)
+    gap, length = fact_row(kernel.assume(bound)), fact_row(kernel.conjunct(law, 0))
+    total = weighted([(fmpq(1), gap), (fmpq(2), length)])
+    squared = weighted([(fmpq(1), product(gap, total)), (fmpq(-1), fact_row(kernel.conjunct(law, 1)))])
+    return kernel.discharge(bound, squared.theorem())

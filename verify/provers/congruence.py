@@ -25,7 +25,7 @@ def denominators(atoms: Iterable[Term], facts: Facts) -> Denominators:
     found = {}
     for atom in atoms:
         if atom.op == "div" and (sign := sign_of(atom.args[1], facts)) and sign[1].strict:
-            found[atom.id] = fact_row(symmetric(inverse_law(atom.args[1], sign[1]))), sign[1]
+            found[atom.id] = fact_row(symmetric(inverse_law(atom.args[1], sign[1], facts))), sign[1]
     return found
 
 

@@ -112,3 +112,8 @@ def widened(theorem: Theorem, clause: Term) -> Theorem:
     doubt = kernel.assume(negation(clause))
     opposite = make("and", negation(theorem.conclusion), doubt.conclusion)
     return by_contradiction(clause, clash(theorem, kernel.conjunct(kernel.restate(doubt, opposite), 0)))
+
+
+def unwrapped(theorem: Theorem) -> Theorem:
+    """A sure fact, in the outcome at hand."""
+    return kernel.in_this_outcome(theorem) if theorem.conclusion.op == "surely" else theorem

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterator
+from dataclasses import replace
 
 from verify import kernel
 from verify.kernel import Theorem
@@ -27,7 +28,7 @@ from verify.provers.congruence import cancellation, coincidences
 from verify.provers.derived import conjuncts, disjuncts, negation, resolve, symmetric
 from verify.provers.facts import Entry, Facts, Role
 from verify.provers.rewriting import as_rule, inside, rewritten, rewritten_term, transitive
-from verify.provers.signs import sign_of
+from verify.provers.signs import sign_of, stated
 from verify.provers.triggers import Slot, candidates, slots
 
 _POLYNOMIAL = frozenset({"add", "sub", "neg", "mul", "num", "zero"})
@@ -61,6 +62,7 @@ class Exploration:
         facts = self.facts
         for _ in range(_MOST_ROUNDS):
             size = len(facts.known)
+            facts.shared.budget.spend(20 + len(self.active))
             for stage in (self._visit_new, self._instantiate, self._explain, self._rewrite, self._propagate):
                 if facts.absurd:
                     return
@@ -154,7 +156,7 @@ class Exploration:
             for bound in atoms.distance_bounds(vector, facts):
                 facts.add(bound, Role.MEANING)
                 self.vectors.pop(vector, None)
-        for key, entry in list(facts.equations.items()):
+        for entry in list(facts.equations.values()):
             left = entry.theorem.conclusion.args[0]
             if entry.role == Role.AMBIENT and left.op == "var" and normal(left) in self.active:
                 facts.add(entry.theorem, Role.HINT, instance=True)
@@ -166,12 +168,13 @@ class Exploration:
             self.vectors.setdefault(normal(args[0]))
         if op == "sum" and term.sort in NUMBERS and self._once("sign", normal(term)):
             yield from filter(None, [self._sign_of_sum(term)])
-        squared = op == "pow" and args[1].op == "num" and args[1].sort == "int"
-        if op in ("sqrt", "log", "log2", "pow", "div"):
-            inner = term if squared else args[1] if op == "div" else args[0]
+        if op == "pow" and args[1].op == "num" and args[1].sort == "int":
+            signed: tuple[Term, ...] = (term,)
+        else:
+            signed = args[1:] if op == "div" else args if op in ("sqrt", "log", "log2", "pow") else ()
+        for inner in signed:
             if constant(polynomial(inner)) is None and (sign := sign_of(inner, self.facts)):
-                pair = (ZERO, inner) if sign[0] > 0 else (inner, ZERO)
-                yield sign[1].theorem(make(sign[1].relation, *pair))
+                yield stated(inner, sign, self.facts)
 
     def _add_meaning(self, theorem: Theorem) -> None:
         for part in conjuncts(theorem):
@@ -185,12 +188,16 @@ class Exploration:
         goals = [make(op, ZERO, total) for op in ("lt", "le")]
         if found := next(filter(None, map(facts.recall, goals)), None):
             return found
+        if _is_plainly_signed(total.args[2]):
+            return None
         opened = open_binder(total, frozenset(facts.symbols))
         inner = Exploration(facts.copy())
         inner.facts.unexplored.clear()
         in_range = between(total.args[0], opened.index(), total.args[1])
         inner.facts.assume(in_range, Role.AMBIENT)
         inner.facts.clauses.clear()
+        # Hints would bring the goal's sums in again, and with them this very question.
+        inner.facts.universals = {key: replace(e, role=Role.AMBIENT) for key, e in facts.universals.items()}
         inner.visit(opened.body)
         inner.saturate()
         sign = sign_of(opened.body, inner.facts)
@@ -268,13 +275,13 @@ class Exploration:
         replaced = {rule.conclusion.args[0].id for rule in self.rules}
         in_rows = {BY_ID[atom] for monomial, _ in facts.index for atom in monomial}
         for atom in [*self.active, *sorted(in_rows - self.active.keys(), key=hash)]:
-            if inside(atom) & replaced and self._once(atom, len(self.rules)):
-                if step := rewritten_term(atom, self.rules):
-                    self.congruent.setdefault(atom.id, len(self.congruent))
-                    if atom in self.active:
-                        self.visit(step.conclusion.args[1])
-                    if atom.sort in NUMBERS:
-                        self._add_congruence(step, Role.MEANING if atom in self.active else Role.AMBIENT)
+            affected = inside(atom) & replaced and self._once(atom, len(self.rules))
+            if affected and (step := rewritten_term(atom, self.rules)):
+                self.congruent.setdefault(atom.id, len(self.congruent))
+                if atom in self.active:
+                    self.visit(step.conclusion.args[1])
+                if atom.sort in NUMBERS:
+                    self._add_congruence(step, Role.MEANING if atom in self.active else Role.AMBIENT)
         for key, entry in list(facts.predicates.items()):
             if inside(key) & replaced and self._once(key, len(self.rules)):
                 facts.add(rewritten(entry.theorem, self.rules), entry.role, instance=entry.instance)
@@ -295,9 +302,9 @@ class Exploration:
         ]
         polys = {frozenset(row.poly.items()) for row, _ in integer_rows}
         for row, _ in integer_rows:
-            if frozenset(scale(row.poly, -1).items()) in polys and self._once(row):
-                if equation := facts.entails(make("eq", to_term(row.poly), ZERO)):
-                    facts.add(equation, Role.HINT)
+            pinned = frozenset(scale(row.poly, -1).items()) in polys and self._once(row)
+            if pinned and (equation := facts.entails(make("eq", to_term(row.poly), ZERO))):
+                facts.add(equation, Role.HINT)
 
     def relevant(self, key: Term, entry: Entry) -> bool:
         if entry.role > Role.AMBIENT:
@@ -328,6 +335,13 @@ class Exploration:
                 rest = [part for part, denial in denials.items() if not denial]
                 shorter = resolve(entry.theorem, [denial for denial in denials.values() if denial], rest)
                 facts.add(shorter, entry.role, instance=entry.instance)
+
+
+def _is_plainly_signed(body: Term) -> bool:
+    """An inner product of different vectors: not worth a search for its sign."""
+    if body.op == "dot":
+        return body.args[0] != body.args[1]
+    return body.op in _POLYNOMIAL and any(map(_is_plainly_signed, body.args))
 
 
 def instance(entry: Entry, value: Term, facts: Facts) -> Theorem | None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from verify import kernel
 from verify.kernel import Theorem
-from verify.kernel.normal import normal
+from verify.kernel.normal import normal, polynomial
 from verify.language.claims import Claim
 from verify.language.terms import FALSE, NUMBERS, TRUE, Symbol, Term
 from verify.provers.derived import (
@@ -24,8 +24,8 @@ from verify.provers.derived import (
     widened,
     worded,
 )
-from verify.provers.linear import Budget, Side, contradict, contradict_pair, reachable, sides
-from verify.provers.rows import Row, absurdity, fact_row, tightened
+from verify.provers.linear import Budget, contradict, contradict_pair, reachable
+from verify.provers.rows import Row, Side, absurdity, fact_row, tightened
 
 
 class Role(IntEnum):
@@ -68,7 +68,7 @@ class Facts:
         self.equations: dict[Term, Entry] = {}
         self.predicates: dict[Term, Entry] = {}
         self.unexplored: list[Entry] = []
-        self.refused: dict[Term, int] = {}  # what did not follow, and from how many rows
+        self.refused: dict[Term, int] = {}  # what did not follow, and from how many facts
 
     def copy(self) -> Facts:
         other = copy.copy(self)
@@ -129,7 +129,7 @@ class Facts:
 
     def _new_row(self, theorem: Theorem) -> Row:
         row = tightened(fact_row(theorem))
-        for side in sides(row):
+        for side in row.sides:
             self.index[side] = (*self.index.get(side, ()), row)
         return row
 
@@ -152,16 +152,18 @@ class Facts:
         if found := self.recall(formula):
             return found
         key = normal(formula)
-        if key == FALSE or self.refused.get(key) == len(self.known):
+        if key == FALSE or self.refused.get(key) == len(self.rows) + len(self.predicates):
             return None
         if found := self._deduce(formula):
             return self.remember(found)
-        self.refused[key] = len(self.known)
+        self.refused[key] = len(self.rows) + len(self.predicates)
         return None
 
     def _deduce(self, formula: Term) -> Theorem | None:
         op, args = formula.op, formula.args
         if op in ("le", "lt"):
+            if not self._could_follow(formula):
+                return None
             return self._against(formula, kernel.assume(negation(formula)))
         if op == "and":
             parts = []
@@ -185,16 +187,19 @@ class Facts:
             return resolve(order, [both[0], both[1]], [formula]) if both[0] and both[1] else None
         return None
 
+    def _could_follow(self, comparison: Term) -> bool:
+        """Each of its terms must occur, with the same sign, in something known."""
+        gap = polynomial(normal(comparison).args[1])
+        return all((monomial, c.p > 0) in self.index for monomial, c in gap.items() if monomial)
+
     def _against(self, formula: Term, doubt: Theorem) -> Theorem | None:
         row = tightened(fact_row(doubt))
-        if row.relation != "eq" and any((m, not side) not in self.index for m, side in sides(row)):
-            return None
         found = self._by_one_row(row) or contradict(reachable([row], self.index), self.shared.budget, row)
         return by_contradiction(formula, absurdity(found)) if found else None
 
     def _by_one_row(self, row: Row) -> Row | None:
         """Most side conditions, such as t - 1 <= T, need a single other fact and no linear program."""
-        own = sides(row)
+        own = row.sides
         for other in self.index.get((own[0][0], not own[0][1]), ()) if own else ():
             same_terms = other.poly.keys() - {()} == row.poly.keys() - {()}
             if same_terms and (found := contradict_pair(row, other)):

@@ -8,16 +8,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from flint import fmpq, fmpq_mat
 
-from verify.kernel.polynomials import Monomial, constant, rational
-from verify.provers.rows import POSITIVE_ONE, Row, weighted
+from verify.kernel.polynomials import Monomial, constant
+from verify.provers.rows import POSITIVE_ONE, Row, Side, weighted
 
-Side = tuple[Monomial, bool]  # a monomial, and whether its coefficient is positive
 _NORMALISATION: Monomial = (-1,)
 
 
@@ -37,17 +35,10 @@ class Budget:
             raise OutOfStepsError
 
 
-def sides(row: Row) -> list[Side]:
-    """What the row can contribute. An equation can be used either way round."""
-    if row.relation == "eq":
-        return [(monomial, side) for monomial in row.poly if monomial for side in (False, True)]
-    return [(monomial, c > 0) for monomial, c in row.poly.items() if monomial]
-
-
 def index_rows(rows: Iterable[Row]) -> dict[Side, list[Row]]:
     index = defaultdict(list)
     for row in rows:
-        for side in sides(row):
+        for side in row.sides:
             index[side].append(row)
     return index
 
@@ -57,7 +48,7 @@ def reachable(seeds: Sequence[Row], index: Mapping[Side, Sequence[Row]]) -> list
     found = dict.fromkeys(seeds)
     queue, seen = list(seeds), set()
     for row in queue:
-        for monomial, positive in sides(row):
+        for monomial, positive in row.sides:
             if (wanted := (monomial, not positive)) not in seen:
                 seen.add(wanted)
                 for other in index.get(wanted, ()):
@@ -75,7 +66,10 @@ def contradict(rows: Sequence[Row], budget: Budget, needed: Row | None = None) -
         return None
     rows.append(POSITIVE_ONE)
     budget.spend(10 + len(rows))
-    weights = _solve(rows)
+    try:
+        weights = _solve(rows)
+    except OverflowError:  # a coefficient beyond the range of floats
+        return None
     if weights is None:
         return None
     support = [k for k, weight in enumerate(weights) if weight]
@@ -95,26 +89,26 @@ def contradict_pair(row: Row, other: Row) -> Row | None:
 
 def _cancellable(rows: Sequence[Row]) -> list[Row]:
     """Drop, again and again, each row with a term that no other row can cancel."""
-    offers = {row: sides(row) for row in rows}
-    holders: dict[Side, set[Row]] = defaultdict(set)
-    for row, own in offers.items():
-        for side in own:
-            holders[side].add(row)
-    suspects = list(rows)
+    kept = dict.fromkeys(rows)
+    holders = index_rows(kept)
+    count = {side: len(own) for side, own in holders.items()}
+    suspects = list(kept)
     while suspects:
         row = suspects.pop()
-        if row not in offers:
+        if row not in kept:
             continue
-        if row.relation == "eq":
-            stuck = any(len(holders[m, True]) == len(holders[m, False]) == 1 for m in row.poly if m)
+        own = row.relation == "eq"  # an equation holds both sides of its terms itself
+        for monomial, positive in row.sides:
+            if count.get((monomial, not positive), 0) <= own and (not own or count[monomial, positive] == 1):
+                break
         else:
-            stuck = any(not holders[m, not positive] for m, positive in offers[row])
-        if stuck:
-            for monomial, positive in offers.pop(row):
-                holders[monomial, positive].discard(row)
-                if len(holders[monomial, positive]) <= 1:
-                    suspects.extend(holders[monomial, not positive])
-    return list(offers)
+            continue
+        del kept[row]
+        for side in row.sides:
+            count[side] -= 1
+            if count[side] <= 1:
+                suspects += holders.get((side[0], not side[1]), ())
+    return list(kept)
 
 
 def _column(row: Row) -> Mapping[Monomial, fmpq]:
@@ -138,14 +132,13 @@ def _solve(rows: Sequence[Row]) -> list[float] | None:
     import highspy
 
     places: dict[Monomial, int] = {_NORMALISATION: 0}
-    starts, indices, values, sizes = [0], [], [], []
+    starts, indices, values = [0], [], []
     for row in rows:
-        size = max((abs(c) for c in row.poly.values()), default=fmpq(1))
-        for monomial, coefficient in _column(row).items():
-            indices.append(places.setdefault(monomial, len(places)))
-            values.append(1.0 if monomial is _NORMALISATION else float(coefficient / size))
+        floats = [float(coefficient) for coefficient in row.poly.values()]
+        size = max(map(abs, floats), default=1.0) or 1.0
+        indices += [places.setdefault(monomial, len(places)) for monomial in row.poly] + [0] * row.strict
+        values += [value / size for value in floats] + [1.0] * row.strict
         starts.append(len(indices))
-        sizes.append(size)
     program = highspy.HighsLp()
     program.num_col_, program.num_row_ = len(rows), len(places)
     program.col_cost_ = [float(row.relation != "eq") for row in rows]
@@ -171,7 +164,7 @@ def _exact_weights(rows: Sequence[Row], guesses: Sequence[float]) -> Row | None:
         for monomial, coefficient in column.items():
             matrix[places[monomial], k] = coefficient
     reduced, rank = matrix.rref()
-    weights = [rational(Fraction(guess).limit_denominator(10**6)) for guess in guesses] + [fmpq(-1)]
+    weights = [fmpq(round(guess * 720720), 720720) for guess in guesses] + [fmpq(-1)]
     for line in reversed(reduced.tolist()[:rank]):
         pivot = next(k for k, entry in enumerate(line) if entry)
         if pivot == len(rows):

@@ -10,9 +10,9 @@ from itertools import combinations, combinations_with_replacement
 
 from flint import fmpq
 
-from verify.kernel.polynomials import UNIT, Monomial, Polynomial, collect, leading, quotient, scale
-from verify.provers.linear import Budget, Side, contradict, index_rows, sides
-from verify.provers.rows import POSITIVE_ONE, Row, combination, product, square
+from verify.kernel.polynomials import UNIT, Monomial, Polynomial, quotient, scale
+from verify.provers.linear import Budget, contradict, index_rows
+from verify.provers.rows import POSITIVE_ONE, Row, Side, combination, product, square
 
 Denominators = Mapping[int, tuple[Row, Row]]  # 1/b: the rows b*(1/b) - 1 == 0 and |b| > 0
 _MOST_ROWS = 2400
@@ -45,7 +45,7 @@ class Problem:
 
 def _split_by(poly: Polynomial, atom: int) -> Polynomial:
     """B, where poly = A + B*atom and A is free of the atom."""
-    return collect((quotient(m, [atom]), c) for m, c in poly.items() if atom in m)
+    return {quotient(m, [atom]): c for m, c in poly.items() if atom in m}
 
 
 def without_fractions(row: Row, denominators: Denominators) -> Row:
@@ -112,17 +112,22 @@ class Products:
         for row in rows:
             if len(self.rows) >= self.limit:
                 return
-            size = abs(leading(row.poly)) if row.poly else fmpq(1)
-            key = (row.relation, frozenset((m, float(c / size)) for m, c in row.poly.items()))
-            if key not in self._seen:
-                self._seen.add(key)
+            if row not in self._seen:
+                self._seen.add(row)
                 self.rows.append(row)
+
+    def _is_new(self, *factors: object) -> bool:
+        """Each product is made once, however many terms ask for it."""
+        key = frozenset(factors)
+        is_new = key not in self._seen
+        self._seen.add(key)
+        return is_new
 
     def grow(self, *, pairs: bool) -> bool:
         """One round. False if it adds nothing."""
         start, self._answered = self._answered, len(self.rows)
         for row in self.rows[start : self._answered]:
-            for monomial, positive in sides(row):
+            for monomial, positive in row.sides:
                 if (wanted := (monomial, not positive)) not in self._asked:
                     self._asked.add(wanted)
                     self.include(self._answers(wanted, pairs))
@@ -131,9 +136,7 @@ class Products:
     def solve(self, budget: Budget) -> Row | None:
         """Close the round with what needs no new product, known rows and signs of monomials, and solve."""
         budget.spend(len(self.rows))
-        wanted = {
-            (m, not positive): None for row in self.rows[self._answered :] for m, positive in sides(row)
-        }
+        wanted = {(m, not positive): None for row in self.rows[self._answered :] for m, positive in row.sides}
         closing = [row for side in wanted if side not in self._asked for row in self._plain_answers(side)]
         return contradict(list(dict.fromkeys([*self.rows, *closing])), budget)
 
@@ -151,13 +154,13 @@ class Products:
         present = {monomial for row in self.rows for monomial in row.poly} | {()}
         roots = sorted(m[::2] for m in present if m[::2] == m[1::2])
         for a, b in combinations(roots[:60], 2):
-            if tuple(sorted(a + b)) in present:
+            if tuple(sorted(a + b)) in present and self._is_new(a, b):
                 self.include(square({a: fmpq(1), b: fmpq(side)}) for side in (1, -1))
 
     def _plain_answers(self, wanted: Side) -> Iterator[Row]:
         yield from self._factors.get(wanted, ())
         sign = self.monomial_sign(wanted[0])
-        if sign and (sign.poly[wanted[0]] > 0) == wanted[1]:
+        if sign and sign.sides[0] == wanted:
             yield sign
 
     def _answers(self, wanted: Side, pairs: bool) -> Iterator[Row]:
@@ -167,18 +170,18 @@ class Products:
             for side in (True, False):
                 for row in self._factors.get((part, side), ()):
                     if row.relation == "eq":
-                        if side:
+                        if self._is_new(row, rest):
                             yield combination([({rest: fmpq(1)}, row)])
                     elif len(row.poly) > 1:
                         yield from self._multiples(row, rest, side == positive, pairs)
 
     def _multiples(self, row: Row, rest: Monomial, positive: bool, pairs: bool) -> Iterator[Row]:
         sign = self.monomial_sign(rest)
-        if sign and (sign.poly[rest] > 0) == positive:
+        if sign and sign.sides[0][1] == positive and self._is_new(row, rest):
             yield product(row, sign)
         if pairs and (len(row.poly) <= _SHORT or row in self._in_focus):
             for other in self._factors.get((rest, positive), ()):
-                if other.relation != "eq" and 1 < len(other.poly) <= _SHORT:
+                if other.relation != "eq" and 1 < len(other.poly) <= _SHORT and self._is_new(row, other):
                     yield product(row, other)
 
     def monomial_sign(self, monomial: Monomial) -> Row | None:

@@ -9,17 +9,20 @@ from functools import partial
 
 from verify import kernel
 from verify.kernel import Theorem
-from verify.language.binding import body_at, open_binder
+from verify.language.binding import body_at
 from verify.language.claims import Claim, Instance
 from verify.language.parser import Names, Notation
 from verify.language.statement import Statement
 from verify.language.syntax import ClaimError
 from verify.language.terms import FALSE, Term, conj, make
-from verify.provers.derived import by_contradiction, clash, either_way, negation
+from verify.provers.derived import by_contradiction, clash, either_way, negation, unwrapped
+from verify.provers.fact import Fact
 from verify.provers.induction import Induction
 from verify.provers.lemmas import values_of
 from verify.provers.scope import Scope, StuckError, Tactic
 from verify.provers.summation import summed
+
+__all__ = ["Fact", "Hint", "Proof", "Step"]
 
 
 @dataclass(frozen=True)
@@ -30,49 +33,6 @@ class Step:
     names: Names
     why: str
     uses: tuple[str, ...] = ()
-
-
-@dataclass(eq=False)
-class Fact:
-    """Something shown. The fact of a `with` block is ready once the block ends."""
-
-    proof: Proof
-    shown: Theorem | None = None
-    hypothesis: Fact | None = None
-
-    @property
-    def theorem(self) -> Theorem:
-        if self.shown is None:
-            raise ClaimError("the fact of a `with` block is used before the block ends")
-        return self.shown
-
-    @property
-    def previous(self) -> Fact:
-        """Inside an induction: the invariant one step earlier."""
-        if self.hypothesis is None:
-            raise ClaimError("only an induction has a previous step")
-        return self.hypothesis
-
-    def at(self, *values: str) -> Fact:
-        """A universal fact at given values, which must be in its ranges."""
-        scope, theorem = self.proof.scope, self.theorem
-        for value in values:
-            theorem = _unwrapped(theorem)
-            if theorem.conclusion.op != "forall":
-                raise ClaimError("this fact is not of the form all(...), or has fewer variables")
-            ranged = open_binder(theorem.conclusion).low is not None
-            theorem = kernel.specialize(theorem, scope.parse(value))
-            if ranged:
-                theorem = kernel.modus_ponens(theorem, scope.prove(theorem.conclusion.args[0]))
-        return Fact(self.proof, theorem)
-
-    def __getitem__(self, position: int) -> Fact:
-        """One part of a conjunction."""
-        return Fact(self.proof, kernel.conjunct(_unwrapped(self.theorem), position))
-
-
-def _unwrapped(theorem: Theorem) -> Theorem:
-    return kernel.in_this_outcome(theorem) if theorem.conclusion.op == "surely" else theorem
 
 
 # A fact; a lemma; an entry such as "V[t]", for its definition; or a formula, which is proved on the spot.
@@ -151,7 +111,7 @@ class Proof:
     def summed(self, each: Fact | str, *hints: Hint, why: str = "") -> Fact:
         """From `all(a <= b for t in range(...))`, or the same with == or <: the comparison of the sums."""
         theorem = self._given(each, hints)
-        return self.record("have", summed(self.scope, _unwrapped(theorem)), why)
+        return self.record("have", summed(self.scope, unwrapped(theorem)), why)
 
     def intro(self) -> None:
         """Fix the variables of the goal's `all` and assume the condition of its `implies`."""
@@ -162,7 +122,7 @@ class Proof:
     def obtain(self, name: str, existence: Fact | str, *hints: Hint, why: str = "") -> Fact:
         """Name a witness of `any(...)` for the rest of the block. Returns what is known of it."""
         frame = self._frames[-1]
-        given = _unwrapped(self._given(existence, hints))
+        given = unwrapped(self._given(existence, hints))
         if given.conclusion.op != "not" or given.conclusion.args[0].op != "forall":
             raise ClaimError("a witness comes from a fact of the form any(...)")
         scope, witness = frame.scope.fixing(name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -73,9 +74,13 @@ class Prover:
             attempt = next((a for used, a in earlier if used == effort and self._stands(a)), None)
             if attempt is None:
                 self._running.append(claim)
+                thresholds = gc.get_threshold()
+                # Terms live for good, and scanning them again and again would take a third of the time.
+                gc.set_threshold(200_000, 50, 1000)
                 try:
                     attempt = _Run(self, claim).attempt()
                 finally:
+                    gc.set_threshold(*thresholds)
                     self._running.pop()
                 earlier.append((effort, attempt))
             self._attempts[claim] = attempt
@@ -146,13 +151,15 @@ class _Run:
                 self.claim.scripts[0](proof)
             else:
                 automatic_proof(proof, self.prover.effort)
-            theorem = self._finish(kernel.conjoin(proof.leave(), _defined(root, obligations)))
+            theorem = self._finish(kernel.conjoin(root.learn(proof.leave()), _defined(root, obligations)))
         except _BlockedError as error:
             failure = Failure(str(error), self._place(error), blocked_by=error.lemma)
         except StuckError as error:
             failure = self._stuck(error)
-        except (KernelError, TermError, ClaimError, OutOfStepsError, RecursionError) as error:
+        except (KernelError, TermError, ClaimError, OutOfStepsError) as error:
             failure = Failure(str(error) or "the search ran out of steps", self._place(error))
+        except Exception as error:  # a script is anyone's code, and its slips only cost it the proof
+            failure = Failure(f"the proof raised {type(error).__name__}: {error}", self._place(error))
         uses = tuple(claim for claim in self.cited if claim.id not in kernel.DEFINITIONS)
         steps = tuple(proof.steps) if proof else ()
         return Attempt(theorem, not self.claim.scripts, uses, steps, failure, self.basis)

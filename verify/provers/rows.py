@@ -15,12 +15,13 @@ from flint import fmpq, fmpz
 from verify import kernel
 from verify.kernel import Summand, Theorem
 from verify.kernel.normal import difference, to_term
-from verify.kernel.polynomials import UNIT, Polynomial, add, multiply, scale
-from verify.language.terms import BY_ID, ZERO, Term, make
+from verify.kernel.polynomials import UNIT, Monomial, Polynomial, add, multiply, scale
+from verify.language.terms import BY_ID, ONE, ZERO, Term, make
 from verify.provers.derived import by_contradiction, negation
 
 Relation = Literal["le", "lt", "eq"]
 Part = tuple[Polynomial, Polynomial, tuple[Theorem, ...]]  # multiplier, what is squared, facts
+Side = tuple[Monomial, bool]  # a monomial, and whether its coefficient is positive
 _RELATIONS: dict[str, Relation] = {"le": "le", "lt": "lt", "eq": "eq"}
 
 
@@ -31,10 +32,20 @@ class Row:
     poly: Polynomial
     relation: Relation
     parts: Callable[[], list[Part]]
+    _sides: list[Side] | None = None
 
     @property
     def strict(self) -> bool:
         return self.relation == "lt"
+
+    @property
+    def sides(self) -> list[Side]:
+        """What the row can contribute. An equation can be used either way round."""
+        if self._sides is None and self.relation == "eq":
+            self._sides = [(monomial, side) for monomial in self.poly if monomial for side in (False, True)]
+        elif self._sides is None:
+            self._sides = [(monomial, c.p > 0) for monomial, c in self.poly.items() if monomial]
+        return self._sides
 
     @property
     def atoms(self) -> set[int]:
@@ -81,12 +92,16 @@ def combination(terms: Sequence[tuple[Polynomial, Row]]) -> Row:
 
 
 def weighted(terms: Iterable[tuple[fmpq, Row]]) -> Row:
-    return combination([(scale(UNIT, weight), row) for weight, row in terms if weight])
+    return combination([(UNIT if weight == 1 else {(): weight}, row) for weight, row in terms if weight])
 
 
 def absurdity(row: Row) -> Theorem:
     """False, from a row that says something like 0 < 0."""
-    return kernel.contradiction([Summand(to_term(m), facts, to_term(s)) for m, s, facts in row.parts() if m])
+    return kernel.contradiction([Summand(_term(m), facts, _term(s)) for m, s, facts in row.parts() if m])
+
+
+def _term(poly: Polynomial) -> Term:
+    return ONE if poly is UNIT else to_term(poly)
 
 
 def tightened(row: Row) -> Row:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
@@ -103,6 +104,9 @@ class Scope:
             return found
         if goal.op == "and":
             return kernel.conjoin(*(self.prove(part, hints) for part in goal.args))
+        if goal.op == "surely" and (found := self.facts.recall(goal.args[0])):
+            with suppress(KernelError):
+                return kernel.in_every_outcome(found)
         if goal.op in ("forall", "implies", "surely"):
             scope, body, back = self.opened(goal)
             return back(scope.prove(body, hints))

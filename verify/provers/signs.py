@@ -23,6 +23,9 @@ def sign_of(term: Term, facts: Facts) -> Sign | None:
     if value is not None:
         row = weighted([(abs(value), POSITIVE_ONE)]) if value else square({})
         return (1 if value >= 0 else -1), row
+    for side, pair in ((1, (ZERO, term)), (-1, (term, ZERO))):
+        if known := facts.recall(make("lt", *pair)):
+            return side, fact_row(known)
     by_shape = _by_shape(term, facts)
     if by_shape and by_shape[1].strict:
         return by_shape
@@ -31,12 +34,18 @@ def sign_of(term: Term, facts: Facts) -> Sign | None:
     return _by_facts(term, facts, by_shape)
 
 
+def stated(term: Term, sign: Sign, facts: Facts) -> Theorem:
+    """The sign as a theorem, which the rest of the proof will remember."""
+    goal = make(sign[1].relation, *((ZERO, term) if sign[0] > 0 else (term, ZERO)))
+    return facts.recall(goal) or facts.remember(sign[1].theorem(goal))
+
+
 def _by_facts(term: Term, facts: Facts, weak: Sign | None) -> Sign | None:
     for side in (weak[0],) if weak else (1, -1):
         pair = (ZERO, term) if side > 0 else (term, ZERO)
         if strict := facts.entails(make("lt", *pair)):
             return side, fact_row(strict)
-        found = weak[1].theorem(make("le", *pair)) if weak else facts.entails(make("le", *pair))
+        found = stated(term, weak, facts) if weak else facts.entails(make("le", *pair))
         if found:
             nonzero = facts.recall(make("not", make("eq", term, ZERO)))
             return side, fact_row(_sharpened(found, nonzero) if nonzero else found)
@@ -63,7 +72,7 @@ def _by_shape(term: Term, facts: Facts) -> Sign | None:
         return -first[0], first[1]
     second = sign_of(args[1], facts)
     if op == "div":
-        second = reciprocal_sign(args[1], second) if second and second[1].strict else None
+        second = reciprocal_sign(args[1], second, facts) if second and second[1].strict else None
     if not second:
         return None
     if op in ("mul", "div"):
@@ -85,22 +94,27 @@ def _power(base: Term, exponent: int, facts: Facts) -> Sign | None:
     return sign[0] ** exponent, row
 
 
-def inverse_law(denominator: Term, size: Row) -> Theorem:
+def inverse_law(denominator: Term, size: Row, facts: Facts) -> Theorem:
     """b*(1/b) == 1, given a strict row for b or -b."""
     nonzero = make("not", make("eq", denominator, ZERO))
-    doubt = fact_row(kernel.assume(negation(nonzero)))
-    weight = fmpq(-1 if doubt.poly == size.poly else 1)
-    shown = by_contradiction(nonzero, absurdity(weighted([(fmpq(1), size), (weight, doubt)])))
+    if not (shown := facts.recall(nonzero)):
+        doubt = fact_row(kernel.assume(negation(nonzero)))
+        weight = fmpq(-1 if doubt.poly == size.poly else 1)
+        shown = facts.remember(
+            by_contradiction(nonzero, absurdity(weighted([(fmpq(1), size), (weight, doubt)])))
+        )
     return kernel.modus_ponens(defining("def:division", x=denominator), shown)
 
 
-def reciprocal_sign(denominator: Term, sign: Sign) -> Sign:
+def reciprocal_sign(denominator: Term, sign: Sign, facts: Facts) -> Sign:
     inverse = make("div", ONE, denominator)
     goal = make("lt", ZERO, inverse) if sign[0] > 0 else make("lt", inverse, ZERO)
+    if known := facts.recall(goal):
+        return sign[0], fact_row(known)
     wrong_sign = product(sign[1], fact_row(kernel.assume(negation(goal))))
-    law = fact_row(inverse_law(denominator, sign[1]))
+    law = fact_row(inverse_law(denominator, sign[1], facts))
     shown = by_contradiction(goal, absurdity(weighted([(fmpq(1), wrong_sign), (fmpq(-1), law)])))
-    return sign[0], fact_row(shown)
+    return sign[0], fact_row(facts.remember(shown))
 
 
 @cache

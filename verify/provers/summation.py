@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from verify import kernel
 from verify.kernel import Theorem
-from verify.language.binding import Family, open_binder, ranged
+from verify.language.binding import Family, for_range, open_binder, ranged
 from verify.language.syntax import ClaimError
-from verify.language.terms import NUMBERS, make
+from verify.language.terms import NUMBERS, ZERO, Symbol, make
 from verify.provers import basics
 from verify.provers.scope import Scope
 
@@ -21,12 +21,17 @@ def summed(scope: Scope, each: Theorem) -> Theorem:
             "only numbers can be summed this way; for vectors use the lemma lib:vector-sum-equal"
         )
     totals = [ranged("sum", opened.index, opened.low, opened.high, side) for side in (left, right)]
-    lemma = basics.sum_positive if opened.body.op == "lt" else basics.sum_nonnegative
+    strict = opened.body.op == "lt"
+    lemma = basics.sum_positive if strict else basics.sum_nonnegative
     gaps = [(right, left), (left, right)] if opened.body.op == "eq" else [(right, left)]
-    limits = {"a": opened.low, "b": opened.high}
-    shown = [
-        scope.apply(lemma, {**limits, "f": Family((opened.index,), make("sub", *gap))}, [each])
-        for gap in gaps
-    ]
+    shown = []
+    for gap in (make("sub", *pair) for pair in gaps):
+        sign = for_range(opened.index, opened.low, opened.high, make("lt" if strict else "le", ZERO, gap))
+        inner, body, back = scope.opened(sign)
+        index = next(entry for entry in inner.trail[len(scope.trail) :] if isinstance(entry, Symbol))
+        here = kernel.specialize(each, index())
+        inner.learn(kernel.modus_ponens(here, inner.prove(here.conclusion.args[0])))
+        values = {"a": opened.low, "b": opened.high, "f": Family((opened.index,), gap)}
+        shown.append(scope.apply(lemma, values, [back(inner.prove(body))]))
     goal = make(opened.body.op, *totals, hint=opened.body.hint)
     return kernel.restate(shown[0], goal) if len(shown) == 1 else scope.prove(goal, shown)

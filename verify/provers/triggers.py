@@ -34,20 +34,25 @@ def slots(term: Term) -> list[tuple[Slot, Term]]:
 def _patterns(universal: Term) -> list[list[Pattern]]:
     """For each conjunct of the body, the slots that the variable can be read from."""
     opened = open_binder(universal)
-    variable = (opened.index().id,)
     groups = []
     for part in _parts(opened.body):
         # An equation is wanted where its left side occurs.
-        sought = part.args[0] if part.op == "eq" and part.args[0].op == "var" else part
-        found: list[Pattern] = []
-        for slot, arg in slots(sought if opened.index in sought.free and sought.args else part):
-            poly = polynomial(arg)
-            rest = {monomial: c for monomial, c in poly.items() if monomial != variable}
-            if variable in poly and opened.index not in to_term(rest).free:
-                found.append((slot, poly[variable], rest))
+        left = _readable(part.args[0], opened.index) if part.op == "eq" and part.args[0].op == "var" else []
+        found = left or _readable(part, opened.index)
         indices = [pattern for pattern in found if isinstance(pattern[0][0], Symbol)]
         groups.append(indices or [pattern for pattern in found if pattern[0][0] in RANGED] or found)
     return groups
+
+
+def _readable(term: Term, index: Symbol) -> list[Pattern]:
+    variable = (index().id,)
+    found: list[Pattern] = []
+    for slot, arg in slots(term):
+        poly = polynomial(arg)
+        rest = {monomial: c for monomial, c in poly.items() if monomial != variable}
+        if variable in poly and index not in to_term(rest).free:
+            found.append((slot, poly[variable], rest))
+    return found
 
 
 def _parts(body: Term) -> list[Term]:

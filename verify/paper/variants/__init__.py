@@ -1,0 +1,1 @@
+"""The supplementary algorithms of Appendices D, H and I."""

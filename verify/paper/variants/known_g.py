@@ -1,0 +1,129 @@
+"""The pool of fixed step sizes for a known G: Theorem D.2."""
+
+from verify import Claim, Constant, Finding, Model, Proof, in_expectation, logarithms, predictable, witness
+from verify.library import grids, powers
+from verify.paper import moments, rate
+from verify.paper.master import master_better
+from verify.paper.setting import oracle, rates, regret
+from verify.paper.variants import descent, heavy_step, pools
+
+_rates = Model(
+    given=[heavy_step.order, rates],
+    variables={
+        "T": "integer>=2",
+        "D": "positive",
+        "G": "positive",
+        "sigma": "nonnegative",
+        "Lambda": "[1,T]",
+    },
+    notation=pools.known_g_pool.notation,
+)
+
+best_step = Claim(
+    "thm:known-G/grid",
+    """any(D**2*Lambda/step[i] + step[i]*G**2*T + step[i]**(p-1)*D**(2-p)*sigma**p*T <= 3*(Det + Noi)
+           for i in range(1, M+1))""",
+    given=[_rates],
+    assume=["Det + Noi <= G*D*T"],
+    title="Unless the ceiling is lower anyway, some step of the grid is within a factor 2 of the ideal one",
+    equations=["eq:knownG-etas"],
+)
+
+
+@best_step.proof
+def _(p: Proof) -> None:
+    p.let("A = D**2*Lambda", "B = G**2*T", "C = D**(2-p)*sigma**p*T", "ratio = 4*G*T*D*Lambda/(Det + Noi)")
+    deterministic = p.have("sqrt(A*B) == Det", by=logarithms)
+    with p.goal("A**theta*C**(1/p) == Noi") as noisy:
+        with p.case("sigma == 0"):
+            p.done(powers.power_of_zero("0", "p"), powers.power_of_zero("0", "1/p"))
+        p.have("sigma > 0")
+        p.done(by=logarithms)
+    p.have("Det + Noi > 0")
+    p.have("ratio >= 1", "(Lambda - 1)*G*D*T >= 0")
+    p.have("G*D*Lambda <= Det", "Lambda <= T", by=logarithms)
+    p.have("ratio <= 4*T", "T*Noi >= 0", "T*(Det - G*D*Lambda) >= 0")
+    p.have("log2(4*T) > 0")
+    p.use(grids.log2_monotone("ratio", "4*T"))
+    near = p.obtain("i", p.use(grids.bracket("ratio", "M")))
+    below = p.have("step[i]*(Det + Noi) <= A", p.have("2**(i-1)*(Det + Noi) <= 4*G*T*D*Lambda", near[0]))
+    p.have("A/step[i] <= 2*(Det + Noi)", p.have("4*G*T*D*Lambda <= 2*2**(i-1)*(Det + Noi)", near[1]))
+    p.use(heavy_step.small_steps(eta="step[i]"), deterministic, noisy, below)
+    p.done(by=witness("i"))
+
+
+expert_count = Claim(
+    "thm:known-G/expert-count",
+    "M >= 2 and sqrt(4 + log(M)) <= 3*sqrt(1 + log(1 + log(T)))",
+    variables={"T": "integer>=2"},
+    notation=pools.known_g_pool.notation[:1],
+    title="The master's factor grows like the root of ln ln T",
+)
+
+
+@expert_count.proof
+def _(p: Proof) -> None:
+    p.have("log(T) >= 0")
+    p.have("log2(4*T) == 2 + log(T)/log(2)", powers.log_product("4", "T"), powers.log_product("2", "2"))
+    p.have("0 <= log(T)/log(2) <= 2*log(T)")
+    p.have("2 <= M <= 4*(1 + log(T))")
+    p.use(powers.log_monotone("M", "4*(1 + log(T))"))
+    p.have("4 + log(M) <= 9*(1 + log(1 + log(T)))", powers.log_product("4", "1 + log(T)"))
+    p.use(powers.square_order("sqrt(4 + log(M))", "3*sqrt(1 + log(1 + log(T)))"))
+
+
+known_g = Claim(
+    "thm:known-G",
+    "E(DRegret) <= c*(Det + Noi + D*(G*sqrt(T) + sigma*T**(1/p))*sqrt(1 + log(1 + log(T))))",
+    given=[oracle, pools.known_g_pool, regret],
+    variables={"G": "positive", "T": "integer>=2"},
+    constants={"c": Constant("knowng.factor", None, best="3")},
+    number="Theorem D.2",
+    title="Dynamic regret with a known G",
+    equations=["eq:knownG-bound"],
+    note="The paper has ≲_p in place of the factor c. The master has the uniform prior and α² = ln M.",
+)
+
+
+@known_g.proof
+def _(p: Proof) -> None:
+    p.use(rate.path_range)
+    p.use(expert_count)
+    with p.induction("all(y[t,i] in X for t in range(1, T+2) for i in range(1, M+1))"):
+        p.done("y[t,i]")
+    mixing = p.use(master_better)
+    predictable(p)
+    p.use(moments.answers)
+    p.use(moments.linearization)
+    moment = p.use(moments.noise_moment)
+    energy = p.use(moments.interval(a="1", b="T"))
+    p.let("K = D*sqrt(4 + log(M))", "static = G*sqrt(T) + sigma*T**(1/p)", "slow = sqrt(1 + log(1 + log(T)))")
+    p.have("(c - 3)*(Det + Noi + D*static*slow) >= 0 and D*static*slow >= 0 and Det + Noi >= 0")
+    with p.case("Det + Noi > G*D*T", why="the trivial ceiling"):
+        p.have("E(DRegret) <= G*D*T", moments.trivial, by=in_expectation)
+    p.obtain("i", p.use(best_step))
+    p.let("weight = step[i]**(p-1)*D**(2-p)", "base = (D**2 + 2*D*P_T)/(2*step[i]) + step[i]*G**2*T")
+    p.let("noises = sum(norm(epsilon[t])**p for t in range(1, T+1))")
+    expert = descent.fixed_step_regret(eta="step[i]", v="t: grad(ell[t], x[t])", x="t: y[t,i]")
+    pathwise = p.have(
+        "linear_regret(T) <= base + weight*noises + K*sqrt(V_T)",
+        p.use(expert, p.definition("y")),
+        mixing[1].at("i"),
+        powers.sqrt_product("4 + log(M)", "V_T"),
+        why="the expert's regret plus the master's",
+    )
+    p.have("E(linear_regret(T)) <= base + weight*E(noises) + K*E(sqrt(V_T))", pathwise, by=in_expectation)
+    each = p.summed("all(E(norm(epsilon[t])**p) <= sigma**p for t in range(1, T+1))", moment)
+    p.have("E(noises) <= sigma**p*T", each, "sum(1 for t in range(1, T+1)) == T", by=in_expectation)
+    p.have("weight*(sigma**p*T - E(noises)) >= 0")
+    p.have("K*(static - E(sqrt(V_T))) >= 0", energy)
+    p.have("D*static*(3*slow - sqrt(4 + log(M))) >= 0")
+    p.have("(D**2 + 2*D*P_T)/(2*step[i]) <= D**2*Lambda/step[i]", "D**2/step[i] >= 0")
+
+
+free_of_p = Finding(
+    "The constants of Theorem D.2 and Lemma D.3 do not depend on p",
+    "The paper says that they do. One factor serves for every p in (1, 2].",
+    "No result is affected; both are slightly stronger than stated.",
+    [known_g, heavy_step.optimize],
+)

@@ -1,0 +1,149 @@
+"""Restarted gradient descent on strongly convex losses: Proposition I.1, first display."""
+
+from verify import Claim, Constant, Model, Proof, diameter_bound, in_expectation, logarithms, predictable
+from verify.library import blocks, geometry, powers
+from verify.paper import moments
+from verify.paper.setting import domain, oracle, regret
+from verify.paper.variants import descent, heavy_step
+
+noise_sum = Model(notation=["power_sum(n) = sum(s**(1-p) for s in range(1, n+1))"])
+
+harmonic = Claim(
+    "prop:sc/harmonic",
+    "sum(1/s for s in range(1, L+1)) <= 1 + log(L)",
+    variables={"L": "integer>=1"},
+    title="The harmonic sum",
+)
+
+
+@harmonic.proof
+def _(p: Proof) -> None:
+    with p.induction("all(sum(1/s for s in range(1, n+1)) <= 1 + log(n) for n in range(1, L+1))") as bound:
+        p.done(powers.log_tangent("n - 1", "n"))
+    p.done(bound.at("L"))
+
+
+power_sum = Claim(
+    "prop:sc/noise-sum",
+    """implies(p < 2, power_sum(L) <= 1 + (L**(2-p) - 1)/(2-p))
+       and power_sum(L) <= (1 + log(L))*L**(2-p)""",
+    given=[heavy_step.order, noise_sum],
+    variables={"L": "integer>=1"},
+    title="The sum in the noise term; at p = 2 the second bound is 1 + ln L",
+)
+
+
+@power_sum.proof
+def _(p: Proof) -> None:
+    with p.goal("implies(p < 2, power_sum(L) <= 1 + (L**(2-p) - 1)/(2-p))"):
+        with p.induction("all((2-p)*(power_sum(n) - 1) <= n**(2-p) - 1 for n in range(1, L+1))") as bound:
+            mean = p.use(powers.young("n - 1", "n", "2 - p"), why="concavity, in place of the integral")
+            p.have("n**(p-1)*n**(1-p) == 1", by=logarithms)
+            p.have("n*n**(1-p) == n**(2-p)", by=logarithms)
+            p.done(mean, "n**(1-p)*(n - (2-p) - (n-1)**(2-p)*n**(p-1)) >= 0")
+        p.done(bound.at("L"))
+    with p.goal("all(s**(1-p) <= L**(2-p)/s for s in range(1, L+1))") as each:
+        p.done("s <= L", by=logarithms)
+    p.have("power_sum(L) <= (1 + log(L))*L**(2-p)", p.summed(each), harmonic)
+
+
+_curved = Model(
+    given=[domain],
+    variables={"f": "loss[d]", "mu": "positive", "G": "nonnegative"},
+    assume=["convex(f, X, mu)", "lipschitz(f, X, G)"],
+)
+
+distances = Claim(
+    "prop:sc/distances",
+    "norm(x - y) <= 2*G/mu",
+    given=[_curved],
+    variables={"x": "point of X", "y": "point of X"},
+    title="Strong convexity with bounded subgradients keeps points close",
+)
+
+
+@distances.proof
+def _(p: Proof) -> None:
+    for a, b in ("xy", "yx"):
+        p.use(geometry.convexity(x=a, y=b))
+        p.have(
+            f"dot(grad(f, {a}), {a} - {b}) <= G*norm(x - y)",
+            geometry.bounded_gradient(x=a),
+            geometry.cauchy_schwarz(f"grad(f, {a})", "x - y"),
+        )
+    with p.case("norm(x - y) > 2*G/mu"):
+        p.done("mu*norm(x - y)*(norm(x - y) - 2*G/mu) > 0")
+
+
+diameter = Claim("prop:sc/diameter", "D <= 2*G/mu", given=[_curved], title="So the domain is small")
+
+
+@diameter.proof
+def _(p: Proof) -> None:
+    p.done(by=diameter_bound(distances))
+
+
+strongly_convex = Model(
+    given=[oracle, descent.shrinking_step, regret, noise_sum],
+    assume=["all(convex(ell[t], X, mu) for t in range(1, T+1))"],
+)
+
+any_length = Claim(
+    "prop:sc",
+    """E(DRegret) <= c*(G**2*T/(mu*L)*(1 + log(L)) + sigma**p*D**(2-p)*T/(mu**(p-1)*L)*power_sum(L)
+       + mu*D*L*P_T)""",
+    given=[strongly_convex],
+    variables={"L": "integer in [1, T]"},
+    constants={"c": Constant("sc.factor", None, best="2")},
+    number="Proposition I.1",
+    title="Restarted gradient descent under strong convexity",
+    equations=["eq:sc-bound"],
+    note="The paper has ≲ in place of the factor c. The second display is prop:sc/tuned.",
+)
+
+
+@any_length.proof
+def _(p: Proof) -> None:
+    p.have("all(1 <= age(t) <= L for t in range(1, T+1))", blocks.remainder("t-1"))
+    with p.induction("all(x[t] in X for t in range(1, T+2))"):
+        p.done("x[t]")
+    predictable(p)
+    p.use(moments.answers)
+    p.use(moments.linearization)
+    moment = p.use(moments.noise_moment)
+    bound = p.use(descent.shrinking_step_regret(v="t: grad(ell[t], x[t])"))
+    p.let(
+        "weight = D**(2-p)/mu**(p-1)",
+        "exact = sum(dot(grad(ell[t], x[t]), x[t] - u[t]) for t in range(1, T+1))",
+        "steps = sum(1/age(t) for t in range(1, T+1))",
+        "noises = sum(age(t)**(1-p)*norm(epsilon[t])**p for t in range(1, T+1))",
+    )
+    curved = p.summed(
+        """all(ell[t](x[t]) - ell[t](u[t]) <= dot(grad(ell[t], x[t]), x[t] - u[t]) - mu/2*norm(x[t] - u[t])**2
+           for t in range(1, T+1))""",
+        geometry.convexity(x="x[t]", y="u[t]", f="ell[t]"),
+        why="strong convexity",
+    )
+    pathwise = p.have(
+        "DRegret + linear_regret(T) - exact <= mu*D*L*P_T + G**2/mu*steps + weight*noises", bound[1], curved
+    )
+    unbiased = p.summed(p.use(moments.unbiased))
+    p.have(
+        "E(DRegret) <= mu*D*L*P_T + G**2/mu*steps + weight*E(noises)", pathwise, unbiased, by=in_expectation
+    )
+    each = p.summed(
+        "all(age(t)**(1-p)*E(norm(epsilon[t])**p) <= age(t)**(1-p)*sigma**p for t in range(1, T+1))",
+        moment.at("t"),
+        "age(t)**(1-p)*(sigma**p - E(norm(epsilon[t])**p)) >= 0",
+    )
+    p.have("E(noises) <= sigma**p*sum(age(t)**(1-p) for t in range(1, T+1))", each, by=in_expectation)
+    p.have("ceil(T/L) <= c*T/L", "(c - 2)*T/L >= 0", "T/L >= 1", why="the number of blocks")
+    p.have("(c*T/L - ceil(T/L))*power_sum(L) >= 0")
+    p.have("(c*T/L - ceil(T/L))*(1 + log(L)) >= 0")
+    p.have("steps <= c*T/L*(1 + log(L))", blocks.periodic(f="s: 1/s"), harmonic)
+    p.have("E(noises) <= sigma**p*c*T/L*power_sum(L)", blocks.periodic(f="s: s**(1-p)"))
+    p.done(
+        "G**2/mu*(c*T/L*(1 + log(L)) - steps) >= 0",
+        "weight*(sigma**p*c*T/L*power_sum(L) - E(noises)) >= 0",
+        "(c - 1)*mu*D*L*P_T >= 0",
+    )
