@@ -2,33 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
-from itertools import product
-from typing import Any
 
 import numpy as np
 
-import algorithms
 from verify.language.claims import Model
-from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.arrays import Array
 from verify.language.evaluation.points import KINDS, Point, map_numbers
 from verify.language.evaluation.rigorous import OutOfSteps
 from verify.language.evaluation.tables import TooLarge
 from verify.language.evaluation.valuation import Valuation
-from verify.language.parser import Notation, parse
 from verify.language.statement import Statement
-from verify.language.terms import Symbol, Term
+from verify.language.terms import Symbol
+from verify.search.arguments import Unusable, Values
 from verify.search.confirmation import check_hypotheses
 from verify.search.exact import FULL, repair
 from verify.search.frames import Frame, Losses, sizes_from
 from verify.search.hunt import Hunt
 from verify.search.sizes import size_roles
-from verify.search.tracing import BITS, as_float, spans_of, table
+from verify.search.tracing import BITS, spans_of, table
 
 _STEPS = 200_000
 _AGREES = 1e-7  # relative to the largest entry, or to 1
@@ -36,90 +31,6 @@ _JOLT = Fraction(1, 10**12)
 _MOST_CELLS = 400
 _LOSSES: tuple[Losses, ...] = ("quadratic", "linear", "convex")
 _HORIZONS = (6, 9, 5, 3, 8, 12, 4, 17)
-
-
-class _Unusable(BaseException):
-    """The point has no value in floats, or is no input for the algorithms. The code must not catch this."""
-
-
-class _FloatLoss:
-    def __init__(self, function: g.Function) -> None:
-        self._function = function
-
-    def __call__(self, x: Any) -> float:
-        return float(as_float(self._function.value(self._exact(x))))
-
-    def gradient(self, x: Any) -> Any:
-        return as_float(self._function.gradient(self._exact(x)))
-
-    @staticmethod
-    def _exact(x: Any) -> g.Vector:
-        return tuple(n.exact(Fraction(each)) for each in np.ravel(x).tolist())
-
-
-class Values(Mapping[str, Any]):
-    """What a model's code is given, in one outcome. Notation with parameters is a function of integers."""
-
-    def __init__(self, valuation: Valuation, outcome: int) -> None:
-        self._valuation, self._outcome, self._names = valuation, outcome, valuation.statement.names
-
-    def __iter__(self) -> Iterator[str]:
-        return (name for name in self._names if name.isidentifier())
-
-    def __len__(self) -> int:
-        return sum(1 for _ in self)
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._names
-
-    def __getitem__(self, name: str) -> Any:
-        meaning = self._names[name]
-        if isinstance(meaning, Notation) and meaning.parameters:
-            return partial(self._applied, meaning)
-        if not isinstance(meaning, Symbol) or not meaning.arity:
-            return self._value(meaning if isinstance(meaning, Term) else parse(name, self._names))
-        if meaning.sort in ("domain", "loss"):
-            spans, read = spans_of(self._valuation, meaning), self._valuation.reader(meaning)
-            objects = [self._plain(read((0, *indices))) for indices in product(*spans)]
-            return np.array(objects, dtype=object).reshape([len(span) for span in spans])
-        values = table(self._valuation, meaning, self._outcome)
-        if not np.isfinite(values).all():
-            raise _Unusable
-        return values.astype(int) if meaning.sort == "int" else values
-
-    def _applied(self, notation: Notation, *indices: int) -> Any:
-        opening, closing = notation.brackets
-        return self._value(
-            parse(f"{notation.name}{opening}{', '.join(map(str, indices))}{closing}", self._names)
-        )
-
-    def _value(self, term: Term) -> Any:
-        try:
-            value = self._valuation.value(term, (self._outcome,))
-            return n.whole(value) if term.sort == "int" else self._plain(value)
-        except (n.Undefined, n.Undecided):
-            raise _Unusable from None
-
-    def _plain(self, value: Any) -> Any:
-        if isinstance(value, g.Function):
-            return _FloatLoss(value)
-        if isinstance(value, g.Domain):
-            return _domain(value)
-        result = np.nan if value is None else value if isinstance(value, bool) else as_float(value)
-        if not np.isfinite(result).all():
-            raise _Unusable
-        return result
-
-
-def _domain(domain: g.Domain) -> algorithms.Domain:
-    try:
-        if domain.kind == "box":
-            return algorithms.Box(as_float(domain.lower), as_float(domain.upper))
-        if domain.kind == "ball":
-            return algorithms.Ball(domain.dimension, as_float(domain.radius))
-        return algorithms.Simplex(domain.dimension)
-    except algorithms.InputError:
-        raise _Unusable from None
 
 
 def departures(hunt: Hunt, models: Sequence[Model], runs: int) -> tuple[str, ...]:
@@ -130,7 +41,7 @@ def departures(hunt: Hunt, models: Sequence[Model], runs: int) -> tuple[str, ...
         outcome = int(hunt.rng.integers(len(point.tree.weights)))
         run = _Run(hunt.statement, point, outcome)
         for model in list(waiting):
-            with suppress(_Unusable, OutOfSteps):
+            with suppress(Unusable, OutOfSteps):
                 complaint = run.complaint(model)
                 # Near a tie, rounding alone sends the code another way; there a jolt changes the story.
                 if complaint and not run.is_steady(model, _jolted(hunt, point)):
@@ -206,7 +117,7 @@ class _Run:
     def complaint(self, model: Model) -> str | None:
         assert model.code
         if not self._met:
-            raise _Unusable
+            raise Unusable
         defined = {definition.symbol.name: definition.symbol for definition in self._statement.definitions}
         with n.precision(BITS):
             try:
@@ -228,7 +139,7 @@ class _Run:
             return f"the code's {symbol.name} has shape {actual.shape}, but the model's has {whole.shape}"
         known = np.isfinite(expected)
         if expected.size and not known.any():
-            raise _Unusable
+            raise Unusable
         wrong = known & ~(np.abs(actual - expected) <= _AGREES * np.abs(expected[known]).max(initial=1.0))
         if not wrong.any():
             return None

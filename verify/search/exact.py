@@ -22,7 +22,7 @@ UNWORKABLE = (n.Undefined, n.Undecided, Misfit, OutOfSteps, RecursionError, Inde
 
 def rounded(value: float | Fraction, digits: int) -> Fraction:
     """To so many significant digits, or to a simple fraction that is as close."""
-    if not value or not 1e-300 < abs(value) < 1e300:
+    if not 1e-300 < max(value, -value) < 1e300:
         return Fraction(value)
     number = float(value)
     allowed = abs(number) * 0.5 * 10.0 ** -min(digits, 14)

@@ -47,7 +47,7 @@ class Shapes:
 
 def _end(statement: Statement, end: Term | None, known: Mapping[str, Fraction]) -> Fraction | None:
     if end is None or end.op == "num":
-        return end and end.data
+        return None if end is None else Fraction(end.data)
     try:
         return n.fraction(Repairing(statement, known, Tree(), 2, _STEPS).value(end))
     except UNWORKABLE:

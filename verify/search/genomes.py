@@ -22,6 +22,7 @@ from verify.search.exact import rounded
 from verify.search.frames import Frame, Shapes, fixed_end
 from verify.search.repairs import Repaired, repaired
 
+_WILDEST = 120  # a gene beyond this would soon lead to underflow
 _SIGNS = {"linear": (0, 0), "quadratic": (0, 1), "absolute": (1, 0), "convex": (1, 1)}  # kink, curvature
 
 
@@ -104,6 +105,7 @@ class Genome:
 
     def decode(self, genes: Array) -> Inputs:
         count, tables = genes.shape[1], dict(self._fixed)
+        genes = genes.clip(-_WILDEST, _WILDEST)
         for block in self._blocks:
             raw = np.sinh(genes[block.entries]).reshape(*block.shape, count)
             if block.patterned:
@@ -126,7 +128,11 @@ class Genome:
         if block.free.sort == "domain":
             half = np.abs(raw[..., d:, :, :])
             if self.frame.kind == "box":
-                return np.concatenate([raw[..., :d, :, :] - half, raw[..., :d, :, :] + half], axis=-3)
+                # A box far from the origin for its size would lose its digits to rounding.
+                centre = np.where(
+                    half > 0, raw[..., :d, :, :].clip(-100 * half, 100 * half), raw[..., :d, :, :]
+                )
+                return np.concatenate([centre - half, centre + half], axis=-3)
             radius = half[..., :1, :, :] if self.frame.kind == "ball" else np.ones_like(half[..., :1, :, :])
             return radius * np.repeat([-1.0, 1.0], d).reshape(-1, 1, 1)
         if block.free.sort == "loss":
@@ -144,7 +150,7 @@ class Genome:
         return _reals(raw, low, high, interval.high_open)
 
     def unrolled(self, other: Genome, genes: Array) -> Array:
-        """Another genome's genes, as genes of this one, whose entries are free and which is otherwise alike."""
+        """Another genome's genes, as genes of this one: the same frame, but with free entries."""
         result = np.zeros((self.size, genes.shape[1]))
         for mine, theirs in zip(self._blocks, other._blocks, strict=True):
             raw = np.sinh(genes[theirs.entries]).reshape(*theirs.shape, genes.shape[1])

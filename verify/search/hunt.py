@@ -68,7 +68,7 @@ class Hunt:
     def score(
         self, genome: Genome, genes: Array, limit: float, goal: Term | None = None, tie: float = -1.0
     ) -> Array:
-        """How nearly each point violates the conclusion, or `goal` instead. Raises TooLarge past `limit` steps."""
+        """How nearly each point violates the conclusion, or `goal`. TooLarge past `limit` steps."""
         before = self.spent
         with np.errstate(all="ignore"):
             batch = Batch(genome.program, genome.decode(genes), limit, tie)
@@ -115,7 +115,7 @@ class Hunt:
         return np.where(met, scores, UNMET * (1 + shortfall)), met & undefined
 
     def _examine(self, genome: Genome, batch: Batch, column: int, hope: str) -> bool:
-        """Whether the point refutes. Overflow and cancellation raise false alarms, which get a share of steps."""
+        """Whether the point refutes. Rounding raises false alarms, so each hope gets a share of steps."""
         if self._false_alarms[hope] > (self.spent + self.steps / 5) / (30 if hope == "undefined" else 6):
             return False
         before, digits = self.spent, 2 if hope == "example" and self._false_alarms[hope] < 5000 else FULL
@@ -144,9 +144,9 @@ class Hunt:
     def note(self, point: Point, judgement: Judgement) -> None:
         if judgement.met:
             self.example = self.example or point
-            if judgement.status != "undecided" or (judgement.ratio or 0) < 1 + 1e-9:
-                if self.worst is None or _rank(judgement) > _rank(self.worst[1]):
-                    self.worst = point, judgement
+            unconfirmed = judgement.status == "undecided" and _rank(judgement) > 1
+            if not unconfirmed and (self.worst is None or _rank(judgement) > _rank(self.worst[1])):
+                self.worst = point, judgement
         if judgement.reason and self._stop:
             raise Refuted(point, judgement)
 

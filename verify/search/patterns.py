@@ -29,7 +29,8 @@ def stretched(cuts: Array, length: int, factor: float) -> Array:
     extra = (length * factor - len(cuts)) / (length - len(cuts)) - 1
     longer = shares[:, None] * (1 + grows * extra / (shares @ grows))
     result: Array = np.log(np.maximum(longer, 1e-30)) / _SPREAD
-    return result - result.mean(axis=0)
+    result -= result.mean(axis=0)
+    return result
 
 
 def envelope_genes(envelope: Envelope, segments: int) -> int:
@@ -51,7 +52,8 @@ def unroll(patterns: Array, ends: Array, envelope: Envelope, genes: Array, lengt
     if not len(genes):
         return values
     if envelope == "power":
-        return values * (time + 1.0) ** genes[0]
+        values *= (time + 1.0) ** genes[0]
+        return values
     lengths = np.maximum(np.diff(ends, axis=0, prepend=0), 1)
     starts, rates = (_geometric if envelope == "geometric" else _steady)(lengths, *np.split(genes, 2))
     place = segment, np.arange(genes.shape[1])

@@ -136,7 +136,8 @@ class Pursuit:
         while promise:
             genome = max(promise, key=promise.__getitem__)
             lead = hunt.leads[genome]
-            if promise.pop(genome) <= hunt.best_leads()[0].score and genome.size:
+            rivals = [each.score for each in hunt.leads.values() if self.horizon(each) > 8]
+            if promise.pop(genome) <= max(rivals, default=UNDEFINED) and genome.size:
                 continue
             if 2 * self.horizon(lead) > plan.longest or hunt.spent + 3 * lead.cost > until:
                 continue

@@ -51,7 +51,7 @@ def _complexity(number: Fraction) -> int:
 
 def _simpler(number: Fraction) -> Iterator[Fraction]:
     sign = 1 if number > 0 else -1
-    options = [0, 1, -1, round(number), sign * Fraction(1, 2), sign * 2]
+    options: list[int | Fraction] = [0, 1, -1, round(number), sign * Fraction(1, 2), sign * 2]
     options += [sign * Fraction(10) ** (k if abs(number) > 1 else -k) for k in (1, 2, 3, 6, 12)]
     options += [rounded(number, digits) for digits in (1, 2, 3, 5, 8, 11)]
     for option in sorted(set(map(Fraction, options)), key=_complexity):

@@ -59,7 +59,7 @@ def moves(context: Context, atom: Term) -> Iterator[Move]:
         needed = threshold(atom.with_args([*args[:-1], UNKNOWN]))
         yield from moves(context, make("le", *((args[-1], needed) if op == "convex" else (needed, args[-1]))))
     elif op in ("le", "lt", "eq"):
-        for side, other, direction in ((*args, -1), (*args[::-1], 1)):
+        for side, other, direction in ((args[0], args[1], -1), (args[1], args[0], 1)):
             test = atom
             if other.random and not side.random:
                 if op == "eq":

@@ -115,7 +115,7 @@ class _Scale:
         return self.laxer * witness.value
 
     def threshold(self, breaks: Callable[[Fraction], bool]) -> Fraction | None:
-        """Bisects between a value that breaks and a laxer one that does not. Only a tested value is returned."""
+        """Bisects between a value that breaks and a laxer one. Only a value seen to break is returned."""
         broken = breaks(self.stated)
         last, direction, unit = self.stated, self.laxer if broken else -self.laxer, abs(self.stated) or 1
         away = direction * self.stated >= 0

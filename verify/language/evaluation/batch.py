@@ -145,7 +145,7 @@ class Batch:
 
     def _extent(self, rule: Rule) -> _Extent | None:
         axes: Axes = ()
-        mask = None
+        mask: Any = None
         for level, (low, high) in enumerate(rule.ranges):
             first, last = (limit(self, axes) for limit in limit_functions(low, high, Scope(level)))
             last = last if high else last + self.inputs.reach

@@ -271,7 +271,7 @@ def log2(a: Number) -> Number:
 
 
 def pi() -> Number:
-    return forms.atom("positive constant", "pi", arb.pi()) if _closed_forms.get() else arb.pi()
+    return forms.atom("constant", "pi", arb.pi()) if _closed_forms.get() else arb.pi()
 
 
 def special(name: str, a: Number) -> Number:

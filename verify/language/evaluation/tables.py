@@ -110,7 +110,8 @@ def fold(op: str, body: Array, low: Array, high: Array, axis: Axis, level: int, 
     else:
         index = axis.values(level)
         result = combine.reduce(np.where((low <= index) & (index <= high), body, neutral), axis=0)
-    return np.where(low <= high, result, np.where(low > high, empty, np.nan))
+    result = np.where(low <= high, result, np.where(low > high, empty, np.nan))
+    return result
 
 
 def _pick(array: Array, position: Array) -> Array:

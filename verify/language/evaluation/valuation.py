@@ -75,10 +75,10 @@ class Valuation(Evaluator):
     def check_shapes(self) -> None:
         tree = self.point.tree
         ordered = list(tree.splits) == sorted(tree.splits, key=lambda split: split[0])
-        positive = all(each > 0 for each in (*tree.weights, *(branches for _, branches in tree.splits)))
+        positive = all(w > 0 for w in tree.weights) and all(branches > 0 for _, branches in tree.splits)
         if not ordered or not positive or block_size(tree.splits, -math.inf) != len(tree.weights):
             raise Misfit("the outcomes do not form a tree with positive probabilities")
-        for symbol, variable in self.variables.items():
+        for symbol in self.variables:
             if symbol.name not in self.point.values:
                 raise Misfit(f"{symbol.name} has no value")
         for symbol, variable in self.variables.items():

@@ -121,21 +121,23 @@ def _build(term: Term, scope: Scope) -> Vectorised:
         return _over_outcomes(term, parts)
     if any(arg.sort == "domain" for arg in args):
         return _on_domain(term, parts)
-    apply: Callable[..., Any]
-    if op in ("and", "or", "implies"):
-        apply = _connective(op)
-    elif op == "sub" and scope.snapping and term.sort != "int":
-        apply = arrays.snapped_difference
-    elif op == "pow" and args[1].op == "num" and args[1].data > 0:
-        apply = (lambda a, _: a * a) if args[1] == num(2) else np.power
-    else:
-        apply = OPERATIONS[op]
+    apply = _operation(term, scope)
     match parts:
         case [only]:
             return lambda batch, axes: apply(only(batch, axes))
         case [first, second]:
             return lambda batch, axes: apply(first(batch, axes), second(batch, axes))
     return lambda batch, axes: apply(*[part(batch, axes) for part in parts])
+
+
+def _operation(term: Term, scope: Scope) -> Callable[..., Any]:
+    if term.op in ("and", "or", "implies"):
+        return _connective(term.op)
+    if term.op == "sub" and scope.snapping and term.sort != "int":
+        return arrays.snapped_difference
+    if term.op == "pow" and term.args[1].op == "num" and term.args[1].data > 0:
+        return (lambda a, _: a * a) if term.args[1] == num(2) else np.power
+    return OPERATIONS[term.op]
 
 
 def _connective(op: str) -> Callable[..., Array]:
@@ -194,7 +196,7 @@ def _binder(term: Term, scope: Scope) -> Vectorised:
         axis = hull(first, last)
         if not axis.length:
             empty = np.full((batch.dimension if term.sort == "vector" else 1, 1, 1), FOLDS[term.op][2])
-            return empty + 0 * (first + last)
+            return np.where(np.isnan(first + last), np.nan, empty)
         batch.admit(math.prod([axis.length, *(axes[k].length for k in read)]), inner)
         values = body(batch, (*axes, axis))
         batch.spend(cost, max(values.size, axis.length))
