@@ -135,12 +135,12 @@ def check(
                 seed=seed,
                 settings=options.assignments,
                 claims=[result.to_json() for result in results],
-                downstream=[{"id": id, "reason": reason} for id, reason in run.downstream.items()],
+                downstream=[{"id": id, "reason": reason} for id, reason in (run.downstream or {}).items()],
             )
         else:
             page = Page(Output())
             print_results(results, page)
-            if options.assignments:
+            if run.downstream is not None:
                 print_downstream(run.downstream, page)
             page.line()
             print_totals(results, page)
@@ -220,15 +220,16 @@ def report(
     """Write proofs_index.md, for the paper or for your claim files."""
     from verify.audit.options import Options
     from verify.report.data import gather
-    from verify.report.index_file import DEFAULT_PATH, differences, refuse_to_replace_another
+    from verify.report.index_file import DEFAULT_PATH, conflict, differences
     from verify.report.markdown import to_markdown
     from verify.report.terminal import Output, Page, progress_on_stderr
     from verify.report.verdicts import print_results, print_totals
 
     selection = _select(_only_files(files))
     path = output or DEFAULT_PATH
-    if output is None:
-        refuse_to_replace_another(path, built_in=not files)
+    taken = None if output or check else conflict(path, built_in=not files)
+    if taken and not html:
+        raise InputError(taken)
     with progress_on_stderr() as progress:
         data = gather(selection, Options(seed=seed, steps=html is not None), jobs, progress, path.parent)
     text, page = to_markdown(data), Page(Output())
@@ -237,10 +238,13 @@ def report(
     stale = differences(path, text) if check else []
     for line in stale:
         page.line(line, {"+": "green", "-": "red"}.get(line[:1], ""), wrap=False)
-    if not check:
+    if taken:
+        page.line(f"No index was written: {taken}.")
+    elif not check:
         write_atomically(path, text)
-    if not stale:
-        page.line(f"{path} is up to date." if check else f"Wrote {path}.", wrap=False)
+        page.line(f"Wrote {path}.", wrap=False)
+    elif not stale:
+        page.line(f"{path} is up to date.", wrap=False)
     if html:
         from verify.report.site import write_site
 

@@ -112,3 +112,21 @@ def test_a_proved_claim_can_establish_a_sharpness_that_no_instance_attains(run, 
     """
     assert audited(run, write("good.py", source % "(1 + c)/2"))[1]["k"]["sharp_by"] == "below/sharp"
     assert audited(run, write("outside.py", source % "1"))[1]["k"]["sharp_by"] is None
+
+
+def test_a_vacuous_claim_proves_no_constant(run, write):
+    write(
+        "empty.toml",
+        Path("claims.toml").read_text().replace("constants =", 'assume = ["x > x"]\nconstants ='),
+    )
+    status, constants = audited(run, "empty.toml")
+    assert (status, constants["c"]["proved"]) == (2, None)
+
+
+def test_toml_claims_that_share_a_name_are_each_audited(run, write):
+    claim = '[[claim]]\nid = "%s"\nvariables = { x = "[0,1]" }\nconstants = { c = "5" }\nclaim = "%s <= c"\n'
+    done = run("constants", write("two.toml", claim % ("one", "x") + claim % ("two", "2*x")), "--json")
+    assert [(each["claim"], each["proved"]["exact"]) for each in done.json["constants"]] == [
+        ("one", "1"),
+        ("two", "2"),
+    ]

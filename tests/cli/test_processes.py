@@ -25,6 +25,7 @@ MEETING = """
 
     line = Model(variables={"x": "[0,1]"}, define=["y = x"], code=code)
     claims = [Claim(f"c{k}", f"x <= 2/{k}", given=[line]) for k in (1, 2, 3)]
+    claims[0].proof(lambda p: p.have("x >= 1/2"))
 """
 
 
@@ -51,7 +52,7 @@ def test_the_result_is_the_same_for_any_number_of_jobs(write):
         outputs.append(process.communicate(timeout=300)[0])
     assert len(list(Path().glob("*.pid"))) == 3
     assert outputs[0] == outputs[1]
-    assert [claim["verdict"] for claim in json.loads(outputs[0])["claims"]] == ["proved", "proved", "refuted"]
+    assert [claim["verdict"] for claim in json.loads(outputs[0])["claims"]] == ["tested", "proved", "refuted"]
 
 
 @pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])

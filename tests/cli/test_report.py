@@ -6,6 +6,8 @@ from types import SimpleNamespace
 
 from markdown_it import MarkdownIt
 
+from verify.report.index_file import header
+
 INDEX = Path("proofs_index.md")
 
 
@@ -55,8 +57,6 @@ def test_check_fails_when_absent_or_stale_and_writes_nothing(run, write):
 
 
 def test_the_papers_index_is_not_replaced_by_accident(run):
-    from verify.report.index_file import header
-
     INDEX.write_text(header(built_in=True))
     done = run("report", "chain.py")
     assert (done.status, INDEX.read_text()) == (2, header(built_in=True))

@@ -29,19 +29,13 @@ __all__ = [
     "stored_counterexample",
 ]
 
+_Finder = Literal["search", "stored witness"]
 _LONGEST_INLINE_POINT = 500
 
 
 def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
     """The search first goes alone, so that the result can say whether it needed a stored point."""
-    statement = claim.statement(options.settings)
-
-    def run(starts: list[Point]) -> Outcome:
-        seed = options.seed_for(claim.id)
-        return attack(
-            statement, models=claim.parts(), effort=options.effort, seed=seed, starts=starts, proved=proved
-        )
-
+    statement, seed = claim.statement(options.settings), options.seed_for(claim.id)
     replayed = None
     if options.replay is not None:
         point = read_point(options.replay, statement, "--replay")
@@ -52,10 +46,12 @@ def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
         replayed = judgement.detail or (
             "the claim holds there" if judgement.status == "holds" else "undecided"
         )
-    search = _written_down(run([]), "search")
+    search = _written_down(attack(statement, claim.parts(), options.effort, seed, proved=proved), "search")
     changed = options.changes(claim)
     if not search.counterexample and (changed or not proved) and (starts := _stored_points(claim, statement)):
-        search = _combined(search, _written_down(run(starts), "stored witness"))
+        warm = attack(statement, effort="quick", seed=seed, starts=starts, proved=True)
+        finder: _Finder = "stored witness" if warm.tried <= len(starts) else "search"
+        search = _combined(search, _written_down(warm, finder))
     if search.counterexample:
         command = _replay_command(claim, options, search.counterexample.point)
         search = replace(search, counterexample=replace(search.counterexample, replay=command))
@@ -105,7 +101,7 @@ def _stored_points(claim: Claim, statement: Statement) -> list[Point]:
     return [read_point(each.point, statement, path) for path, each in kept.items() if each.claim == claim.id]
 
 
-def _written_down(outcome: Outcome, finder: Literal["search", "stored witness"]) -> Search:
+def _written_down(outcome: Outcome, finder: _Finder) -> Search:
     found = outcome.counterexample
     return Search(
         tried=outcome.tried,
@@ -130,7 +126,7 @@ def _combined(cold: Search, warm: Search) -> Search:
         met=cold.met + warm.met,
         example=cold.example or warm.example,
         counterexample=warm.counterexample,
-        departures=cold.departures or warm.departures,
+        departures=cold.departures,
     )
 
 

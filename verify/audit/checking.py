@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import traceback
 from dataclasses import replace
 
 from verify.audit.attacking import attack_claim, point_where_it_fails
 from verify.audit.options import Options
 from verify.audit.proving import is_axiom, is_contradictory, prove
 from verify.audit.results import Problem, Proof, Result, Search
-from verify.files import InputError
 from verify.language.claims import Claim
 from verify.language.statement import Statement
 
@@ -29,12 +27,8 @@ def finish(claim: Claim, options: Options, written: Written | None) -> Result:
     """All but the written proof. One claim's mishap becomes its result, so the others still get theirs."""
     try:
         return _finish(claim, options, written)
-    except InputError as error:
-        problem = Problem("input", str(error))
     except Exception as error:
-        frame = traceback.extract_tb(error.__traceback__)[-1]
-        problem = Problem("internal", f"{type(error).__name__} at {frame.filename}:{frame.lineno}: {error}")
-    return Result(claim.id, claim.place, claim.expectation, None, Search(), (problem,))
+        return Result(claim.id, claim.place, claim.expectation, None, Search(), (Problem.of(error),))
 
 
 def _finish(claim: Claim, options: Options, written: Written | None) -> Result:
@@ -63,8 +57,7 @@ def _problems(claim: Claim, options: Options, proved: bool, search: Search) -> t
     found = search.counterexample
     if found and (proved or is_axiom(claim)):
         status = "both proved and refuted" if proved else "trusted by the kernel, yet refuted"
-        message = f"{claim.id} is {status}. Trust no verdict until this is explained, and please report it."
-        problems.append(Problem("internal", message))
+        problems.append(Problem.impossible(f"{claim.id} is {status}"))
     elif found and found.reason == "index out of range":
         message = f"{claim.place.file}:{claim.place.line}: claim {claim.id}: an index is out of range"
         problems.append(
@@ -77,8 +70,7 @@ def _problems(claim: Claim, options: Options, proved: bool, search: Search) -> t
 
 def _vacuous(claim: Claim, options: Options, search: Search) -> Problem:
     if is_contradictory(claim, options):
-        place = f"{claim.place.file}:{claim.place.line}: claim {claim.id}"
-        return Problem("input", f"{place}: its hypotheses are contradictory, so it says nothing")
+        return Problem.contradictory(claim)
     return Problem(
         "unmet",
         f"none of {search.tried:,} points was confirmed to meet the hypotheses. They may be contradictory; "

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
 from verify.audit import stored
 from verify.audit.options import Options
-from verify.audit.proving import is_proved
+from verify.audit.proving import is_contradictory, is_proved
 from verify.audit.results import Problem
 from verify.audit.selection import Selection
 from verify.audit.sharpness import Sharpness
-from verify.audit.values import Number, Side, rounded, simple_values
+from verify.audit.values import Number, rounded, simple_values
 from verify.audit.witnesses import Witnessed, attains, best_witness, store
 from verify.audit.workers import Progress, Workers
 from verify.language.claims import Claim, Constant
@@ -62,7 +62,7 @@ class ConstantAudit:
 
     @property
     def status(self) -> int:
-        return int(bool(self.problems or self.shortfalls))
+        return max((problem.status for problem in self.problems), default=int(bool(self.shortfalls)))
 
     def to_json(self) -> dict[str, Any]:
         values = {"stated": self.stated, "proved": self.proved, "witnessed": self.witnessed}
@@ -92,21 +92,27 @@ def audit_constants(
 ) -> list[ConstantAudit]:
     """Without `search`, only stored witnesses count. With `save`, a better one than those is stored."""
     targets = _targets(selection)
-    advance = progress.begin("Auditing constants", len(targets))
+    advance = progress.begin("Proving constants", len(targets))
     audits = []
     with Workers(selection, jobs, len(targets)) as workers:
         asked = [workers.submit(best_witness, claim, each, options, search, save) for each, claim in targets]
         proved = []
         for constant, claim in targets:
-            proved.append(_first_proved(claim, constant, [constant.best, constant.stated], options))
+            proved.append(_Squeeze(claim, constant, options).from_above())
             advance(constant.id)
-        for (constant, claim), best, answer in zip(targets, proved, asked, strict=True):
-            audit = _audit(claim, constant, best, workers.wait(answer), selection, options)
+        advance = progress.begin("Witnessing constants", len(targets))
+        for (constant, claim), audit, answer in zip(targets, proved, asked, strict=True):
+            squeeze = _Squeeze(claim, constant, options)
+            try:
+                audit = squeeze.from_below(audit, workers.wait(answer), selection.catalogue.claims)
+            except Exception as error:
+                audit = replace(audit, problems=(Problem.of(error),))
             if save and audit.witness and audit.witness.origin == "search" and not audit.problems:
                 path = store(claim, constant, audit.witness)
                 witness = replace(audit.witness, origin="stored")
                 audit = replace(audit, witness=witness, notes=(*audit.notes, f"saved a witness to {path}"))
             audits.append(audit)
+            advance(constant.id)
     return audits
 
 
@@ -126,97 +132,93 @@ def _targets(selection: Selection) -> list[tuple[Constant, Claim]]:
     return [pair for name, pair in targets.items() if name in wanted or pair[0].id in selection.constants]
 
 
-def _audit(
-    claim: Claim,
-    constant: Constant,
-    proved: Number | None,
-    witness: Witnessed | None,
-    selection: Selection,
-    options: Options,
-) -> ConstantAudit:
-    def better(first: Number, second: Number) -> bool:
-        return first.is_below(second) if constant.improves == "down" else second.is_below(first)
+@dataclass(frozen=True)
+class _Squeeze:
+    claim: Claim
+    constant: Constant
+    options: Options
 
-    def is_broken(value: Number) -> bool:
-        return witness is not None and (better(value, witness.threshold) or value.is_same(witness.threshold))
+    def from_above(self) -> ConstantAudit:
+        claim, constant = self.claim, self.constant
+        stated = self._number(constant.stated) if constant.stated else None
+        best = self._number(constant.best) if constant.best else None
+        proved = self._first_proved(filter(None, [best, stated]))
+        audit = ConstantAudit(constant.id, claim.id, constant.improves, stated, proved, None)
+        if best and proved != best:
+            note = f"the kernel does not prove {claim.id} at the value given as best, {best.exact}"
+            return replace(audit, notes=(note,))
+        return audit
 
-    stated = Number.read(constant.stated, _safe_side(constant)) if constant.stated else None
-    notes: list[str] = []
-    shortfalls: list[str] = []
-    problems: list[Problem] = []
-    if constant.best and not (proved and proved.is_same(Number.read(constant.best, proved.side))):
-        notes.append(f"the kernel does not prove {claim.id} at the value given as best, {constant.best}")
-    if witness and not claim.scripts:
-        guesses = dict.fromkeys(simple_values(witness.threshold.end, constant.improves == "down"))
-        numbers = sorted((Number.read(text, _safe_side(constant)) for text in guesses), key=lambda n: n.low)
-        ordered = numbers if constant.improves == "down" else numbers[::-1]
-        promising = [
-            each.exact for each in ordered if not is_broken(each) and (not proved or better(each, proved))
-        ]
-        proved = _first_proved(claim, constant, promising, options) or proved
-    if stated and is_broken(stated):
-        message = f"the stated value is beyond the witness, so {claim.id} is false"
-        (notes if claim.expectation == "refuted" else shortfalls).append(message)
-    elif claim.expectation == "proved" and (proved is None or (stated and better(stated, proved))):
-        shortfalls.append(f"{claim.id} is expected to be proved, and is not")
-    sharp_by = _sharp_by(claim, constant, proved, selection, options) if proved else None
-    if proved and witness and is_broken(proved):
-        message = (
-            f"{claim.id} is proved at {constant.id} = {proved.exact}, yet a witness breaks it up to "
-            f"{witness.threshold.decimal}. Trust no verdict until this is explained, and please report it."
-        )
-        problems.append(Problem("internal", message))
-        sharp_by = None
-    elif (
-        proved
-        and witness
-        and _is_close(proved, witness.threshold)
-        and attains(claim, constant, witness, proved)
-    ):
-        sharp_by = "witness"
-        witness = replace(witness, threshold=replace(proved, side=witness.threshold.side))
-    return ConstantAudit(
-        constant.id,
-        claim.id,
-        constant.improves,
-        stated,
-        proved,
-        witness,
-        sharp_by,
-        tuple(shortfalls),
-        tuple(notes),
-        tuple(problems),
-    )
-
-
-def _first_proved(
-    claim: Claim, constant: Constant, values: Sequence[str | None], options: Options
-) -> Number | None:
-    for text in dict.fromkeys(filter(None, values)):
-        if is_proved(claim, replace(options, assignments={constant.id: text})):
-            return Number.read(text, _safe_side(constant))
-    return None
-
-
-def _sharp_by(
-    claim: Claim, constant: Constant, proved: Number, selection: Selection, options: Options
-) -> str | None:
-    for other in selection.catalogue.claims:
+    def from_below(
+        self, audit: ConstantAudit, witness: Witnessed | None, claims: Iterable[Claim]
+    ) -> ConstantAudit:
+        claim, stated, proved = self.claim, audit.stated, audit.proved
+        if witness and not claim.scripts:
+            proved = self._first_proved(self._guesses(witness, proved)) or proved
+        audit = replace(audit, proved=proved, witness=witness)
+        if stated and witness and self._is_broken(stated, witness):
+            note = f"the stated value is beyond the witness, so {claim.id} is false"
+            expected = claim.expectation == "refuted"
+            audit = (
+                replace(audit, notes=(*audit.notes, note)) if expected else replace(audit, shortfalls=(note,))
+            )
+        elif claim.expectation == "proved" and (not proved or (stated and self._is_better(stated, proved))):
+            audit = replace(audit, shortfalls=(f"{claim.id} is expected to be proved, and is not",))
+        if not proved:
+            return audit
+        if not witness and is_contradictory(claim, self.options):
+            return replace(audit, proved=None, problems=(Problem.contradictory(claim),))
+        if witness and self._is_broken(proved, witness):
+            crossing = (
+                f"{claim.id} is proved at {audit.id} = {proved.exact}, "
+                f"yet a witness breaks it as far as {witness.threshold.decimal}"
+            )
+            return replace(audit, problems=(Problem.impossible(crossing),))
         if (
-            isinstance(other, Sharpness)
-            and (other.of, other.constant) == (claim, constant.id)
-            and proved.is_same(Number.read(other.limit, proved.side))
-            and is_proved(other, options)
+            witness
+            and _is_close(proved, witness.threshold)
+            and attains(claim, self.constant, witness, proved)
         ):
-            return other.id
-    return None
+            exact = replace(witness, threshold=replace(proved, side=witness.threshold.side))
+            return replace(audit, witness=exact, sharp_by="witness")
+        return replace(audit, sharp_by=next((c.id for c in claims if self._establishes(c, proved)), None))
+
+    def _number(self, text: str) -> Number:
+        """Rounded to the side where the claim is weaker."""
+        return Number.read(text, "up" if self.constant.improves == "down" else "down")
+
+    def _is_better(self, first: Number, second: Number) -> bool:
+        return first.is_below(second) if self.constant.improves == "down" else second.is_below(first)
+
+    def _is_broken(self, value: Number, witness: Witnessed) -> bool:
+        return self._is_better(value, witness.threshold) or value.is_same(witness.threshold)
+
+    def _first_proved(self, values: Iterable[Number]) -> Number | None:
+        for value in values:
+            if is_proved(self.claim, replace(self.options, assignments={self.constant.id: value.exact})):
+                return value
+        return None
+
+    def _guesses(self, witness: Witnessed, proved: Number | None) -> list[Number]:
+        """Simple values between the two, the best first."""
+        upwards = self.constant.improves == "down"
+        values = map(self._number, dict.fromkeys(simple_values(witness.threshold.end, upwards)))
+        open_ = [
+            v
+            for v in values
+            if not self._is_broken(v, witness) and (not proved or self._is_better(v, proved))
+        ]
+        return sorted(open_, key=lambda value: value.low, reverse=not upwards)
+
+    def _establishes(self, other: Claim, proved: Number) -> bool:
+        return (
+            isinstance(other, Sharpness)
+            and (other.of, other.constant) == (self.claim, self.constant.id)
+            and proved.is_same(self._number(other.limit))
+            and is_proved(other, self.options)
+        )
 
 
 def _is_close(first: Number, second: Number) -> bool:
     """As close as a threshold of six digits is to a value that its witness attains."""
     return abs(first.end - second.end) <= max(abs(first.end), Fraction(1)) / 10**4
-
-
-def _safe_side(constant: Constant) -> Side:
-    """Where the claim is weaker."""
-    return "up" if constant.improves == "down" else "down"

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import traceback
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
-from verify.language.claims import Expectation, Place
+from verify.files import InputError
+from verify.language.claims import Claim, Expectation, Place
 
 __all__ = [
     "Counterexample",
@@ -96,6 +98,28 @@ class Problem:
     kind: Literal["input", "unmet", "departure", "internal"]
     message: str
 
+    @property
+    def status(self) -> int:
+        return 2 if self.kind == "input" else 1
+
+    @staticmethod
+    def of(error: Exception) -> Problem:
+        if isinstance(error, InputError):
+            return Problem("input", str(error))
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        return Problem("internal", f"{type(error).__name__} at {frame.filename}:{frame.lineno}: {error}")
+
+    @staticmethod
+    def contradictory(claim: Claim) -> Problem:
+        place = f"{claim.place.file}:{claim.place.line}: claim {claim.id}"
+        return Problem("input", f"{place}: its hypotheses are contradictory, so it says nothing")
+
+    @staticmethod
+    def impossible(event: str) -> Problem:
+        return Problem(
+            "internal", f"{event}. Trust no verdict until this is explained, and please report it."
+        )
+
 
 @dataclass(frozen=True)
 class Result:
@@ -126,7 +150,7 @@ class Result:
 
     @property
     def status(self) -> int:
-        return 2 if any(problem.kind == "input" for problem in self.problems) else int(not self.ok)
+        return max((problem.status for problem in self.problems), default=int(not self.ok))
 
     def to_json(self) -> dict[str, Any]:
         proof, search, found = self.proof, self.search, self.search.counterexample

@@ -25,7 +25,8 @@ __all__ = ["Run", "check_selection", "save_counterexamples"]
 @dataclass(frozen=True)
 class Run:
     results: tuple[Result, ...]
-    downstream: dict[str, str]  # the claims whose written proofs the settings undo, each with the reason
+    # The claims whose written proofs the settings undo, each with the reason; None if that was not asked.
+    downstream: dict[str, str] | None
 
 
 def check_selection(selection: Selection, options: Options, jobs: int | None, progress: Progress) -> Run:
@@ -41,7 +42,9 @@ def check_selection(selection: Selection, options: Options, jobs: int | None, pr
                 finish, claim, options, prove(claim, options) if claim.scripts else None
             )
             answers[claim].add_done_callback(lambda _answer, id=claim.id: advance(id))  # type: ignore[misc]
-        downstream = _downstream(selection, options, progress) if settings else {}
+        downstream = (
+            _downstream(selection, options, progress) if settings and options.replay is None else None
+        )
         results = [workers.wait(answers[claim]) for claim in claims]
     return Run(tuple(no_better_than_their_grounds(results, DEFINITIONS)), downstream)
 

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
@@ -41,6 +41,12 @@ class _Task:
     claim: Claim
     arguments: tuple[Any, ...]
     answer: Future[Any]
+
+    def run(self) -> None:
+        try:
+            self.answer.set_result(self.function(self.claim, *self.arguments))
+        except Exception as error:
+            self.answer.set_exception(error)
 
 
 class Workers:
@@ -87,7 +93,7 @@ class Workers:
         while not answer.done():
             with suppress(Empty):
                 if task := self._waiting.get(timeout=0.02):
-                    task.answer.set_result(task.function(task.claim, *task.arguments))
+                    task.run()
         return answer.result()
 
     def _take_waiting(self) -> Iterator[_Task | None]:
@@ -96,7 +102,7 @@ class Workers:
                 yield self._waiting.get_nowait()
 
     def _feed(self, ready: Future[None]) -> None:
-        """Keep one other process busy. If it dies, its task goes back to the queue."""
+        """Keep one other process busy. If anything goes wrong there, its task goes back to the queue."""
         if ready.exception():
             return
         while task := self._waiting.get():
@@ -104,11 +110,9 @@ class Workers:
             try:
                 sent = self._executor.submit(_run, task.function, source, task.claim.id, task.arguments)
                 task.answer.set_result(sent.result())
-            except BrokenExecutor:
+            except Exception:
                 self._waiting.put(task)
                 return
-            except BaseException as error:
-                task.answer.set_exception(error)
 
 
 def _cores() -> int:

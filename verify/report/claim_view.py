@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from rich.console import Console
+from rich.text import Text
 
 from verify.audit.results import Proof, Result
 from verify.kernel import AXIOMS
@@ -29,7 +30,7 @@ def print_claim(
     _print_statement(claim, settings, page)
     page.line()
     style = f"bold {STYLES[result.verdict]}" if result.ok else "bold red"
-    page.line(summary(result), lead=f"{result.verdict}  ", lead_style=style)
+    page.line(summary(result), lead=Text(f"{result.verdict}  ", style))
     print_evidence(result, page)
     if result.proof and result.proof.steps:
         page.heading("Proof" if result.proof.certified else "Proof, as far as it went")
@@ -67,7 +68,7 @@ def _print_steps(proof: Proof, page: Page) -> None:
         indent = "  " * (step.depth + 1)
         reason = "; ".join(filter(None, [step.why, f"by {', '.join(step.uses)}" if step.uses else ""]))
         lead = f"{indent}{step.kind} "
-        page.line(step.text or reason, "" if step.text else "dim", lead=lead, lead_style="cyan")
+        page.line(step.text or reason, "" if step.text else "dim", lead=Text(lead, "cyan"))
         if step.text and reason:
             page.line(reason, "dim", lead=f"{' ' * len(lead)}# ")
 

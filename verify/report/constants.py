@@ -46,6 +46,7 @@ def print_constants(audits: Sequence[ConstantAudit], console: Console) -> None:
         for note in (*audit.shortfalls, *audit.notes):
             page.line(f"{audit.id}: {note}", "bold red" if note in audit.shortfalls else "")
         for problem in audit.problems:
+            page.line(f"{audit.id}:", "bold red")
             print_problem(problem, page)
     page.line(_LEGEND, "dim")
     if any(audit.witness and audit.witness.origin == "search" for audit in audits):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import difflib
+from contextlib import suppress
 from pathlib import Path
 
 from verify.files import InputError, read_text
 
-__all__ = ["DEFAULT_PATH", "differences", "header", "refuse_to_replace_another"]
+__all__ = ["DEFAULT_PATH", "conflict", "differences", "header"]
 
 DEFAULT_PATH = Path("proofs_index.md")
 _MAX_BYTES = 64_000_000
@@ -20,11 +21,13 @@ def header(*, built_in: bool) -> str:
     return f"<!-- Written by `regretcheck report` (format 1) for {subject}. Do not edit. -->"
 
 
-def refuse_to_replace_another(path: Path, *, built_in: bool) -> None:
-    """The paper's index and that of someone's claim files share a default name."""
-    if path.is_file() and path.read_bytes().startswith(header(built_in=not built_in).encode()):
-        subject = "claim files" if built_in else "the built-in paper"
-        raise InputError(f"{path} is the index of {subject}; choose a place for this one with --output")
+def conflict(path: Path, *, built_in: bool) -> str | None:
+    """Why `path` must not be replaced: the paper's index and that of claim files share a default name."""
+    with suppress(InputError):
+        if path.is_file() and read_text(path, limit=_MAX_BYTES).startswith(header(built_in=not built_in)):
+            subject = "claim files" if built_in else "the built-in paper"
+            return f"{path} is the index of {subject}; choose a place for this one with --output"
+    return None
 
 
 def differences(path: Path, fresh: str) -> list[str]:

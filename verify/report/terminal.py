@@ -53,16 +53,17 @@ class Page:
     def __init__(self, console: Console) -> None:
         self.console = console
 
-    def line(
-        self, text: str = "", style: str = "", *, lead: str = "", lead_style: str = "dim", wrap: bool = True
-    ) -> None:
+    def line(self, text: str = "", style: str = "", *, lead: str | Text = "", wrap: bool = True) -> None:
         """`text` after `lead`. Leave `wrap` off for what people copy, such as a command."""
-        lead = printable(lead)
-        content = Text(printable(text), style)
+        lead = Text(lead, "dim") if isinstance(lead, str) else lead
         width = max(self.console.width - len(lead), 20)
-        rows = [row for part in content.split() for row in (_wrapped(part, width) if wrap else [part])]
+        rows = [
+            row
+            for part in printable(text).split("\n")
+            for row in (_wrapped(part, width, "  " if lead else "") if wrap else [part])
+        ]
         for number, row in enumerate(rows):
-            shown = Text.assemble((" " * len(lead) if number else lead, lead_style), row)
+            shown = Text.assemble(" " * len(lead) if number else lead, (row, style))
             shown.rstrip()
             self.console.print(shown, soft_wrap=True)
 
@@ -78,11 +79,13 @@ class Page:
         self.line(text, "bold")
 
 
-def _wrapped(line: Text, width: int) -> list[Text]:
-    """Continuations are indented, and no number or name is cut in two."""
-    glued = _UNBROKEN.sub(lambda found: found[0].replace(" ", "\0"), line.plain)
-    rows = textwrap.wrap(glued, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
-    return [Text(row.replace("\0", " "), line.style) for row in rows or [""]]
+def _wrapped(line: str, width: int, hanging: str) -> list[str]:
+    """No number, name or short bracket is cut in two."""
+    glued = _UNBROKEN.sub(lambda found: found[0].replace(" ", "\0"), line)
+    rows = textwrap.wrap(
+        glued, width, subsequent_indent=hanging, break_long_words=False, break_on_hyphens=False
+    )
+    return [row.replace("\0", " ") for row in rows or [""]]
 
 
 class _Bars:

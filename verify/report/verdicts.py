@@ -32,7 +32,7 @@ _PROBLEMS = {
 }
 _FINDERS = {"search": "by the search", "stored witness": "from a stored witness", "replay": "by the replay"}
 _MOST_FACTS = 12
-_WIDEST_ID = 36
+_WIDEST_ID = 34
 _LONGEST_POINT = 100  # `show` prints a longer one
 
 
@@ -47,7 +47,7 @@ def print_downstream(downstream: Mapping[str, str], page: Page) -> None:
     page.heading("Downstream, these no longer follow" if downstream else "Nothing downstream is affected.")
     width = min(max(map(len, downstream), default=0), _WIDEST_ID)
     for id, reason in downstream.items():
-        page.line(reason, "dim", lead=f"  {id:<{width}}  ", lead_style="", wrap=False)
+        page.line(reason, "dim", lead=Text(f"  {printable(id):<{width}}  "), wrap=False)
 
 
 def print_totals(results: Sequence[Result], page: Page) -> None:
@@ -76,7 +76,7 @@ def summary(result: Result) -> str:
         parts.append("automatic" if proof.automatic else "written proof")
     elif result.verdict == "refuted" and search.counterexample:
         parts.append(_FINDERS[search.counterexample.found_by])
-    elif result.verdict != "error":
+    elif result.verdict == "trusted":
         parts.append(counted(search.tried, "point"))
     if result.verdict in ("proved", "tested", "trusted") and search.worst_ratio is not None:
         parts.append(f"worst ratio {_ratio(search.worst_ratio)}")
@@ -107,19 +107,17 @@ def print_problem(problem: Problem, page: Page) -> None:
 
 
 def _print_result(result: Result, page: Page, width: int) -> None:
-    line = Text.assemble(
+    lead = Text.assemble(
         (f"{result.verdict:<8}", STYLES[result.verdict] if result.ok else "bold red"),
         f"{printable(result.id):<{width}}  ",
-        (summary(result), "dim"),
     )
-    line.rstrip()
-    page.console.print(line, soft_wrap=True)
+    page.line(summary(result), "dim", lead=lead)
     print_evidence(result, page)
 
 
 def _ratio(ratio: float) -> str:
     """Rounding must not make a near miss look like equality."""
-    return next((text for n in (3, 6, 9) if (text := f"{ratio:.{n}g}") != "1"), "1")
+    return next((text for n in (3, 4, 6) if (text := f"{ratio:.{n}g}") != "1"), "1")
 
 
 def _extent(search: Search) -> str:
