@@ -47,6 +47,10 @@ def size(term: Term) -> int:
     return sum(1 for _ in subterms(term))
 
 
+def degree(poly: Polynomial) -> int:
+    return max(map(len, poly), default=0)
+
+
 def in_powers_of(poly: Polynomial, atom: Term) -> list[Polynomial]:
     """The coefficients of 1, atom, atom**2, ..."""
     parts: list[dict[Monomial, fmpq]] = [
@@ -100,7 +104,11 @@ def as_fraction(poly: Polynomial) -> tuple[Polynomial, Polynomial]:
             bottom = multiply(bottom, *[below] * degree)
             if not bottom or len(top) > LARGEST:
                 raise NoWayError
-    if bottom is UNIT:
+    return _cancelled(top, bottom)
+
+
+def _cancelled(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
+    if bottom.keys() == {()}:
         return top, bottom
     ring = _Ring(top, bottom)
     common = ring.ours(ring.theirs(top).gcd(ring.theirs(bottom)))
@@ -160,7 +168,8 @@ def solved(poly: Polynomial, atom: Term) -> Term | None:
     parts = in_powers_of(poly, atom)
     if len(parts) != 2 or any(atom.id in inside(other) for part in parts for other in atoms_of(part)):
         return None
-    return normal(make("div", to_term(scale(parts[0], -1)), to_term(parts[1])))
+    top, bottom = _cancelled(scale(parts[0], -1), parts[1])
+    return normal(make("div", to_term(top), to_term(bottom)))
 
 
 def nested_atoms(term: Term, *ops: str) -> list[Term]:

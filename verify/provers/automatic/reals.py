@@ -1,0 +1,196 @@
+"""A problem over real variables: its hypotheses are digested, and it is searched ever deeper."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, partial
+
+from verify import kernel
+from verify.kernel import Theorem
+from verify.kernel.normal import normal, to_term
+from verify.kernel.polynomials import scale
+from verify.language.binding import Family
+from verify.language.claims import Claim
+from verify.language.terms import ONE, Symbol, Term, make
+from verify.library import powers
+from verify.provers.automatic.algebra import (
+    NoWayError,
+    atoms_of,
+    degree,
+    gap,
+    in_powers_of,
+    nested_atoms,
+    positive,
+    solved,
+)
+from verify.provers.automatic.hypotheses import digested
+from verify.provers.automatic.regions import Region
+from verify.provers.automatic.search import Search, Task
+from verify.provers.derived import by_contradiction, clash, denial, disjuncts, negation, resolve, trichotomy
+from verify.provers.facts import Facts, Shared
+from verify.provers.rewriting import rewritten
+
+_MOST_CASES = 8
+
+Attempt = Callable[[int], Theorem]  # takes the depth
+
+
+@dataclass(frozen=True)
+class Reals:
+    search: Search
+    basic_lemma: Callable[[Claim], Theorem | None]
+
+    def prove(self, hypotheses: Sequence[Term], goal: Term, deepest: int) -> Theorem:
+        """The goal, from some of the hypotheses."""
+        region = self._region(hypotheses, goal)
+        doubt = rewritten(kernel.assume(negation(goal)), region.rules).conclusion
+        if region.samples.count and region.samples.refute(negation(doubt)):
+            raise NoWayError
+        direct = self._by_cases(region, goal, _MOST_CASES)
+        with suppress(NoWayError):
+            return direct(0)
+        substituted = [cache(each) for each in self._substitutions(hypotheses, goal, region)][:2]
+        contraposed = [cache(each) for each in self._contrapositions(hypotheses, goal)]
+        for depth in range(1, deepest + 1):
+            for each, lag in (
+                *((s, 0) for s in substituted),
+                (lambda: direct, 0),
+                *((c, 1) for c in contraposed),
+            ):
+                with suppress(NoWayError):
+                    return each()(depth - lag)
+        raise NoWayError
+
+    def _region(self, hypotheses: Sequence[Term], goal: Term) -> Region:
+        variables = sorted(goal.free.union(*(h.free for h in hypotheses)), key=lambda x: x.name)
+        facts = Facts(Shared(self.basic_lemma, self.search.budget))
+        return self._solved(Region(facts, variables).knowing(*map(kernel.assume, hypotheses)))
+
+    def _solved(self, region: Region) -> Region:
+        """Each equation removes a variable, if it can be solved for one."""
+        for way in (self._linear, self._rational, self._root):
+            for fact in region.known:
+                if fact.conclusion.op == "eq" and (rule := next(filter(None, way(region, fact)), None)):
+                    return self._solved(region.rewriting(rule))
+        return region
+
+    def _linear(self, region: Region, equation: Theorem) -> Iterator[Theorem]:
+        left, poly = normal(equation.conclusion.args[0]), gap(equation.conclusion)
+        for atom in sorted(atoms_of(poly), key=lambda atom: atom != left):
+            if (
+                atom.op == "var"
+                and (value := solved(poly, atom))
+                and in_powers_of(poly, atom)[1].keys() == {()}
+            ):
+                yield kernel.restate(equation, make("eq", atom, value))
+
+    def _rational(self, region: Region, equation: Theorem) -> Iterator[Theorem | None]:
+        for atom in atoms_of(poly := gap(equation.conclusion)):
+            if atom.op == "var" and (value := solved(poly, atom)):
+                yield self.search.certificate(region.facts, make("eq", atom, value), [equation], 1500)
+
+    def _root(self, region: Region, equation: Theorem) -> Iterator[Theorem]:
+        for atom in atoms_of(poly := gap(equation.conclusion)):
+            parts = in_powers_of(poly, atom)
+            if atom.op == "var" and len(parts) == 3 and not parts[1] and parts[2].keys() == {()}:
+                inner = to_term(scale(parts[0], -1 / parts[2][()]))
+                law = self.search.instance(powers.sqrt_unique, {"x": inner, "y": atom})
+                hints = [equation]
+                needed = [
+                    self.search.certificate(region.facts, p, hints, 600) for p in law.conclusion.args[0].args
+                ]
+                if all(needed) and atom.data not in inner.free:
+                    root = kernel.modus_ponens(law, kernel.conjoin(*filter(None, needed)))
+                    yield kernel.restate(root, make("eq", atom, normal(make("sqrt", inner))))
+
+    def _by_cases(self, region: Region, goal: Term, most: int) -> Attempt:
+        """Split the hypotheses that are disjunctions or disequalities."""
+        clauses = (_as_clause(fact) for fact in region.known)
+        clause = next(
+            (c for c in clauses if c and not any(map(region.facts.recall, disjuncts(c.conclusion)))), None
+        )
+        cases = disjuncts(clause.conclusion) if clause else []
+        if not clause or len(cases) > most:
+            ready = digested(self.search, region, region.known)
+            return lambda depth: Task(self.search, ready, goal, depth).solve()
+        inner = [
+            self._by_cases(self._solved(region.knowing(kernel.assume(c))), goal, most // len(cases))
+            for c in cases
+        ]
+
+        def attempt(depth: int) -> Theorem:
+            doubt = kernel.assume(negation(goal))
+            shown = [
+                self.search.noted(each(depth), "", "case", c) for each, c in zip(inner, cases, strict=True)
+            ]
+            denials = [denial(case, clash(each, doubt)) for each, case in zip(shown, cases, strict=True)]
+            return by_contradiction(goal, resolve(clause, denials, []))
+
+        return attempt
+
+    def _contrapositions(self, hypotheses: Sequence[Term], goal: Term) -> Iterator[Callable[[], Attempt]]:
+        if goal.op not in ("le", "lt"):
+            return
+        hard = [
+            h
+            for h in hypotheses
+            if h.op in ("le", "lt")
+            and (degree(gap(h)) > 1 or any(a.args and a.free for a in atoms_of(gap(h))))
+        ]
+        for hypothesis in hard[:2]:
+            yield partial(self._contraposed, [h for h in hypotheses if h != hypothesis], hypothesis, goal)
+
+    def _substitutions(
+        self, hypotheses: Sequence[Term], goal: Term, region: Region
+    ) -> Iterator[Callable[[], Attempt]]:
+        """A root as the variable removes that root; a reciprocal makes infinity a point to start from."""
+        functions = nested_atoms(goal, "log", "exp", "pow")
+        roots = {a for f in (*hypotheses, *[goal] * bool(functions)) for a in nested_atoms(f, "sqrt")}
+        for x in region.variables:
+            root, inverse = make("sqrt", x()), make("div", ONE, x())
+            if root in roots and region.facts.entails(positive(x(), False)):
+                u = self.search.variable("u", root)
+                link = positive(u(), False), make("eq", x(), make("mul", u(), u()))
+                yield partial(self._substituted, hypotheses, goal, region, u, link)
+            if any(inverse in nested_atoms(f, "div") for f in functions) and region.facts.entails(
+                positive(x(), True)
+            ):
+                u = self.search.variable("u", inverse)
+                link = positive(u(), True), make("eq", x(), make("div", ONE, u()))
+                yield partial(self._substituted, hypotheses, goal, region, u, link)
+
+    def _contraposed(self, others: Sequence[Term], hypothesis: Term, goal: Term) -> Attempt:
+        wanted = negation(hypothesis)
+        attempt = self._by_cases(self._region([*others, negation(goal)], wanted), wanted, _MOST_CASES)
+
+        def back(depth: int) -> Theorem:
+            shown = by_contradiction(goal, clash(kernel.assume(hypothesis), attempt(depth)))
+            return self.search.noted(shown, "otherwise a hypothesis fails")
+
+        return back
+
+    def _substituted(
+        self, hypotheses: Sequence[Term], goal: Term, region: Region, u: Symbol, link: tuple[Term, Term]
+    ) -> Attempt:
+        attempt = self._by_cases(self._region([*link, *hypotheses], goal), goal, _MOST_CASES)
+
+        def back(depth: int) -> Theorem:
+            shown = kernel.discharge(link[0], kernel.discharge(link[1], attempt(depth)))
+            shown = kernel.instantiate(shown, {u: Family((), self.search.meanings[u])})
+            for _ in link:
+                shown = kernel.modus_ponens(
+                    shown, Task(self.search, region, shown.conclusion.args[0], 0).solve()
+                )
+            return shown
+
+        return back
+
+
+def _as_clause(fact: Theorem) -> Theorem | None:
+    formula = fact.conclusion
+    if formula.op == "not" and formula.args[0].op == "eq":
+        order = trichotomy(*formula.args[0].args)
+        return resolve(order, [fact], order.conclusion.args[::2])
+    return fact if formula.op == "or" else None
