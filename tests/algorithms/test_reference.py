@@ -402,3 +402,9 @@ def test_a_spike_along_a_wall_ties_no_experts(name, domain):
     gs[:, 0] = [9, 9, 9, 9, 9, 1e15, 1, 1]
     start = {"box": [-1, 0.25, 3], "simplex": [0, 0.5, 0.25, 0.25]}[domain]
     assert_agrees(name, DOMAINS[domain], start, gs, {})
+
+
+@pytest.mark.parametrize(("name", "params"), PARAMS)
+def test_small_gradients_from_an_off_centre_start(name, params):
+    gs = np.random.default_rng(10).normal(0, 0.1, (7, 2))
+    assert_agrees(name, lib.Ball(2), [0.3, -0.2], gs, params)
