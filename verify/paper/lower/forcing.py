@@ -25,7 +25,8 @@ def block_by_block(p: Proof, block: Claim, gain: str) -> Fact:
     p.have("forced(0, 0, 0)", "path[0,0]", "regret[0,0,0]", by=witnesses("0", "0"))
     p.have("L <= end(1) <= T", "(K - 1)*L >= 0")
     first = p.use(block(start="0", n="end(1)", moves="0", amount="0", allowance="0"))
-    with p.induction("all(forced(end(k), (k - 1)*D, k*gain) for k in range(1, K+1))", base=[first]) as total:
+    invariant = "all(forced(end(k), (k - 1)*D, k*gain) for k in range(1, K+1))"
+    with p.induction(invariant, base=[first], why="the signs are chosen block by block") as total:
         p.have("1 <= end(k-1) <= T - L", "(K - k)*L >= 0", "(k - 1)*L >= L")
         p.use(block(start="end(k-1)", n="L", moves="(k - 2)*D", amount="(k - 1)*gain", allowance="D"))
     return total.at("K")

@@ -121,13 +121,13 @@ branchwise = Claim(
 
 @branchwise.proof
 def _(p: Proof) -> None:
-    p.use(blocking)
+    p.use(blocking, why="step 1: the blocks")
     p.use(oracle.feasible)
     p.use(oracle.rare)
-    p.use(oracle.admissible)
+    p.use(oracle.admissible, why="steps 2 and 3: the oracle")
     p.use(laws)
     total = block_by_block(p, worse_sign, "15/512*D*Z")
-    p.have("min(5/256*Noi, 15/64*G*D*T) <= 15/512*K*D*Z", total_amplitude)
+    p.have("min(5/256*Noi, 15/64*G*D*T) <= 15/512*K*D*Z", total_amplitude, why="step 6: the sum")
     settle(p, total)
 
 
@@ -151,7 +151,8 @@ theorem = Claim(
     "length at most P_T and that much expected regret. `admissible` says that the losses are G-Lipschitz "
     "and that the oracle is unbiased and meets the moment bound. Lambda is the paper's capped Λ. Rounds "
     "left over lengthen the first block, where the paper pads with zero losses. A witness for the factor "
-    "limits what this oracle can force, and says nothing of other oracles.",
+    "limits what this oracle can force, and says nothing of other oracles. "
+    "The worst ratio is that of `admissible`, not of the regret.",
 )
 
 
