@@ -129,7 +129,8 @@ noisy_root = Claim(
 split_root = Claim(
     "lib:split-root",
     """sqrt(sum(norm(g[t])**2 for t in range(a, b+1)))
-       <= sqrt(sum(norm(v[t])**2 for t in range(a, b+1))) + sum(norm(e[t])**p for t in range(a, b+1))**(1/p)""",
+       <= sqrt(sum(norm(v[t])**2 for t in range(a, b+1)))
+       + sum(norm(e[t])**p for t in range(a, b+1))**(1/p)""",
     given=[limits],
     variables={"d": "integer>=1", "p": "(0,2]", **dict.fromkeys("veg", "sequence[a..b] of vector[d]")},
     assume=["all(g[t] == v[t] + e[t] for t in range(a, b+1))"],

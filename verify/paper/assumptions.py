@@ -14,9 +14,10 @@ infinite_variance = Claim(
     notation=["size[k] = 2**k", "chance[k] = 1/size[k]**2"],
     number="Remark B.6",
     title="The bound for a fixed learning rate can have infinite expectation",
-    note="Let the gradient be ±size[k] with probability chance[k] for each k ≥ 1, and 0 otherwise. Two equally "
-    "weighted experts at the ends of an interval of length D have meta-losses ±D·size[k]/2. The partial sums of "
-    "the p-th moment are bounded, and those of the meta-losses' second moment are not.",
+    note="Let the gradient be ±size[k] with probability chance[k] for each k ≥ 1, and 0 otherwise. Two "
+    "equally weighted experts at the ends of an interval of length D have meta-losses ±D·size[k]/2. "
+    "The partial sums of the p-th moment are bounded, and those of the meta-losses' second moment are "
+    "not.",
 )
 
 
@@ -57,9 +58,9 @@ outside_start = Claim(
 
 start_inside = Finding(
     "Several results need a starting point in the domain",
-    "Lemma 5.1 and the other bounds for a single learner do not say where it starts. Their proofs bound the first "
-    "distance to the comparator by D, which needs x₁ ∈ X, and Lemma 5.1 is false otherwise. Every claim here "
-    "assumes it.",
+    "Lemma 5.1 and the other bounds for a single learner do not say where it starts. Their proofs "
+    "bound the first distance to the comparator by D, which needs x₁ ∈ X, and Lemma 5.1 is false "
+    "otherwise. Every claim here assumes it.",
     "No result is affected: Algorithm 1 starts its experts in the domain.",
     [outside_start, adagrad.block],
 )

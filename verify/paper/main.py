@@ -138,8 +138,9 @@ moment_curve = Claim(
     number="Corollary C.4",
     title="All admissible moment orders at once",
     equations=["eq:moment-curve"],
-    note="The paper has Õ(Det + inf over q of σ_q D T^(1/q) Λ^((q-1)/q)). The bound holds for every finite set "
-    "of admissible pairs (q, σ_q), with a factor that does not depend on them, and so for the infimum.",
+    note="The paper has Õ(Det + inf over q of σ_q D T^(1/q) Λ^((q-1)/q)). The bound holds for every finite "
+    "set of admissible pairs (q, σ_q), with a factor that does not depend on them, and so for the "
+    "infimum.",
 )
 
 

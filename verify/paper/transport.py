@@ -8,8 +8,9 @@ from verify.paper.models import mixture, uniform_prior
 from verify.paper.setting import oracle, regret
 
 _AFFINE = (
-    "A nondecreasing concave Φ lies below its tangent at the point where the bound evaluates it, and that tangent "
-    "has nonnegative slopes. So the claim is stated for every such affine function, over any intervals."
+    "A nondecreasing concave Φ lies below its tangent at the point where the bound evaluates it, and "
+    "that tangent has nonnegative slopes. So the claim is stated for every such affine function, over "
+    "any intervals."
 )
 
 

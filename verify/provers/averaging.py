@@ -8,12 +8,11 @@ from dataclasses import dataclass, replace
 from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import normal
-from verify.language.binding import Family
 from verify.language.terms import NUMBERS, Term, make, subterms
 from verify.library import linearity
 from verify.provers.derived import conjuncts
 from verify.provers.lookup import inside_range
-from verify.provers.randomness import combination, is_fixed_sum
+from verify.provers.randomness import combination, is_fixed_sum, over_sum
 from verify.provers.rewriting import transitive
 from verify.provers.scope import Scope, StuckError
 from verify.provers.summation import summed
@@ -85,9 +84,8 @@ class _Expansion:
         return kernel.restate(law, make("eq", make("expect", term), law.conclusion.args[1]))
 
     def _sum(self, term: Term) -> Theorem:
-        scope, index, body, back = inside_range(self.scope, term)
-        values = {"a": term.args[0], "b": term.args[1], "f": Family((index,), body)}
-        finite, law = conjuncts(self.scope.apply(linearity.over_sums, values, self.hints))
+        scope, _, body, back = inside_range(self.scope, term)
+        finite, law = conjuncts(over_sum(self.scope, term, self.hints))
         self.scope.facts.remember(finite)
         each = replace(self, scope=scope).of(body)
         return transitive(law, summed(self.scope, back(each))) if each else law

@@ -81,9 +81,10 @@ def _instances(
 
 
 def _in_range(scope: Scope, condition: Term) -> Theorem | None:
-    """A range with `min`, `floor` and the like in it takes the solver."""
+    """A range with `min`, `floor` and the like in it takes the solver, as does a case such as t != 1."""
     ops = {node.op for node in subterms(condition)}
-    return None if ops <= _PLAIN or ops & OVER_OUTCOMES else scope.attempt(condition, quick=True)
+    linear = ops <= _PLAIN and all(case.conclusion.op in _PLAIN | {"lt"} for case in scope.cases)
+    return None if linear or ops & OVER_OUTCOMES else scope.attempt(condition, quick=True)
 
 
 def first(attempts: Iterator[Callable[[], Theorem]], stuck: StuckError) -> Theorem:
@@ -105,7 +106,8 @@ def along(equation: Theorem, goal: Term, show: Callable[[Term], Theorem]) -> The
 
 def by_branches(scope: Scope, goal: Term, choice: Term, show: Show) -> Theorem:
     """A goal about a conditional whose condition is not random, from the goal about each branch."""
-    condition, shown = choice.args[0], []
+    condition = choice.args[0]
+    shown: list[Theorem] = []
     for case, branch in zip((condition, negation(condition)), choice.args[1:], strict=True):
         inner = scope.assuming(case)
         meaning = kernel.conjunct(kernel.branches(choice), len(shown))

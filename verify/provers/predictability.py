@@ -31,7 +31,8 @@ def predictable(p: Proof, name: str = "x", *, since: str = "0") -> Fact:
     """
     definitions = {d.symbol: d for d in p.statement.definitions if d.symbol.random and d.symbol.arity}
     played = next((symbol for symbol in definitions if symbol.name == name), None)
-    goal = p.scope.parse(f"all(measurable({name}[t], t - 1 + ({since})) for t in range(1, T+1))")
+    time = "t - 1" if since == "0" else f"t - 1 + {since}"
+    goal = p.scope.parse(f"all(measurable({name}[t], {time}) for t in range(1, T+1))")
     if played:
         schedule = _Schedule(p.scope, definitions, played, p.scope.parse(since))
         for theorem in schedule.known():

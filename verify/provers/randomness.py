@@ -7,9 +7,9 @@ from functools import partial
 
 from verify import kernel
 from verify.kernel import AXIOMS, KernelError, Theorem
-from verify.language.binding import Family
 from verify.language.terms import ONE, ZERO, Symbol, Term, make, num
 from verify.library import linearity
+from verify.provers.atoms import summand
 from verify.provers.derived import worded
 from verify.provers.lookup import along, by_branches, facts_about, first, inside_range
 from verify.provers.majorants import Majorants, bound_of
@@ -37,6 +37,13 @@ def is_fixed_sum(term: Term) -> bool:
     return term.op == "sum" and not (term.args[0].random or term.args[1].random)
 
 
+def over_sum(scope: Scope, total: Term, hints: Sequence[Theorem]) -> Theorem:
+    """A sum of integrable terms is integrable, and its expectation is the sum of theirs."""
+    return scope.apply(
+        linearity.over_sums, {"a": total.args[0], "b": total.args[1], "f": summand(total)}, hints
+    )
+
+
 def integrable(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
     """By linearity, down to terms that are known to be integrable or that such terms dominate."""
     stuck = StuckError(scope, goal, hints=hints)
@@ -54,9 +61,8 @@ def _ways_to_integrate(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> _A
         return kernel.conjunct(scope.apply(linearity.linear, {"a": a, "A": A, "B": B}, [part(A), part(B)]), 0)
 
     def summed() -> Theorem:
-        inner, index, body, back = inside_range(scope, term)
-        values = {"a": term.args[0], "b": term.args[1], "f": Family((index,), body)}
-        return kernel.conjunct(scope.apply(linearity.over_sums, values, [back(part(body, inner))]), 0)
+        inner, _, body, back = inside_range(scope, term)
+        return kernel.conjunct(over_sum(scope, term, [back(part(body, inner))]), 0)
 
     def dominated() -> Theorem:
         below = Majorants(scope, hints).of(term)

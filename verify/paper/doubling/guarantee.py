@@ -21,7 +21,7 @@ _COPY = {
     "T": "span(k)",
     "N": "T",
     "start": "before(k)",
-    "u": "s: u[min(s + before(k), T)]",
+    "u": "held",
     "x": "s: z[s,k]",
     "g": "s: h[s,k]",
     **{name: f"s: {name}[s,k]" for name in ("lam", "delta")},
@@ -45,18 +45,16 @@ def _(p: Proof) -> None:
     p.use(moments.noise_moment)
     p.use(rate.path_range)
     with p.goal(each_epoch.claim):
+        p.let("held[s] = u[min(s + before(k), T)]")
         length = p.have(
             "2 <= span(k) <= span(kappa) and span(k) == 2**k and 2 <= experts(k) <= M", layout[3].at("k")
         )
         p.have(
-            "all(u[min(s + before(k), T)] in X for s in range(1, span(k)+1))",
+            "all(held[s] in X for s in range(1, span(k)+1))",
             "1 <= min(s + before(k), T) <= T",
         )
         use_copy(p, epoch.one_epoch(**_COPY))
-        p.let(
-            "moved = sum(norm(u[min(s + before(k), T)] - u[min(s - 1 + before(k), T)]) for s in range(2, span(k)+1))",
-            "own = 1 + moved/D",
-        )
+        p.let("moved = sum(norm(held[s] - held[s-1]) for s in range(2, span(k)+1))", "own = 1 + moved/D")
         p.use(epoch.held_path(start="before(k)", n="span(k)"))
         p.have(
             "1 <= own <= Lambda",
@@ -169,8 +167,9 @@ def _(p: Proof) -> None:
 
 constants_grow = Finding(
     "Doubling multiplies the constants of Corollary 5.3",
-    "Proposition G.1 says that the doubling algorithm satisfies the bound of Corollary 5.3. Its proof gives that "
-    "bound only after multiplying it by 6, and that is the form checked here. The factor can be lowered to 2 + √2.",
+    "Proposition G.1 says that the doubling algorithm satisfies the bound of Corollary 5.3. Its proof "
+    "gives that bound only after multiplying it by 6, and that is the form checked here. The factor "
+    "can be lowered to 2 + √2.",
     "The rate stands; the statement should show the factor.",
     [doubling, doubling_better],
 )

@@ -49,8 +49,8 @@ run = Model(given=[doubling, regret])
 layout = Claim(
     "prop:doubling/epochs",
     """kappa >= 1 and span(kappa) <= T and M >= 2
-       and all(2 <= span(k) <= span(kappa) and span(k) == 2**k and 2 <= experts(k) <= M and log(experts(k)) > 0
-               for k in range(1, kappa+1))
+       and all(2 <= span(k) <= span(kappa) and span(k) == 2**k and 2 <= experts(k) <= M
+               and log(experts(k)) > 0 for k in range(1, kappa+1))
        and all(1 <= epoch(t) <= kappa and 1 <= t - before(epoch(t)) <= span(epoch(t)) <= span(kappa)
                for t in range(2, T+1))""",
     given=[dyadic.epochs],
@@ -67,8 +67,8 @@ def _(p: Proof) -> None:
     p.have("kappa >= 1 and M >= 2")
     p.use(dyadic.located("T"))
     with p.goal(
-        """all(2 <= span(k) <= span(kappa) and span(k) == 2**k and 2 <= experts(k) <= M and log(experts(k)) > 0
-           for k in range(1, kappa+1))"""
+        """all(2 <= span(k) <= span(kappa) and span(k) == 2**k and 2 <= experts(k) <= M
+           and log(experts(k)) > 0 for k in range(1, kappa+1))"""
     ):
         p.use(dyadic.doubles("k-1"))
         p.use(dyadic.doubles("k"))
@@ -100,8 +100,7 @@ def _(p: Proof) -> None:
     known = p.use(layout)
     with p.induction("all(L[i] >= 1 for i in range(1, M+1))"):
         p.done("L[i]")
-    with p.goal(f"all(all(V[s,k,i] >= 0 for s in range(0, span(kappa)+1)) {_STARTS})"):
-        with p.induction("all(V[r,k,i] >= 0 for r in range(0, span(kappa)+1))"):
-            p.done("V[r,k,i]")
+    with p.induction(f"all(V[s,k,i] >= 0 for s in range(0, span(kappa)+1) {_STARTS})"):
+        p.done("V[s,k,i]")
     with p.goal(f"all(w[s,k,i] > 0 {_ROUNDS} {_EXPERTS})"):
         p.done(known[3].at("k"), "w[s,k,i]")
