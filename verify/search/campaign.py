@@ -25,6 +25,7 @@ from verify.search.strategies import frames, staples, survey
 _PER_EXAMPLE = 500  # steps that Hypothesis takes to draw a frame
 _PERSISTENCE = 100_000  # further steps for a search that has met the hypotheses nowhere
 _SHORT, _MEDIUM, _LONG = (1, 2, 3, 4, 5, 3, 2, 8), (32, 16, 17, 15, 33, 31, 24, 36), (64, 65, 128, 127)
+_STEADY = (128, 130, 132)
 _EXTREMES = [Fraction(0)] + [Fraction(10) ** k * sign for k in (0, 20, -20, 1000, -1000) for sign in (1, -1)]
 
 
@@ -37,9 +38,7 @@ class Campaign:
     def run(self) -> None:
         plan, pursuit = self._plan, self._pursuit
         longest = plan.longest if "horizon" in self._roles.values() else 0
-        short, medium = (
-            (0.08, 0.36) if longest >= _LONG[0] else (0.5 if longest >= _MEDIUM[0] else 0.75, 0.85)
-        )
+        short, medium = (0.06, 0.3) if longest >= _LONG[0] else (0.5 if longest >= _MEDIUM[0] else 0.75, 0.85)
         leads = self._tier(_SHORT, [], short)
         self._probe()
         self._sweep(self._mark(short + 0.25))
@@ -49,15 +48,24 @@ class Campaign:
             leads = self._tier(_MEDIUM, self._staples(_MEDIUM[0], steady=False), medium)
         if longest < _LONG[0]:
             return
-        for lead, share in zip(leads, (0.44, 0.5), strict=False):
+        for lead, share in zip(self._polishable(), (0.38, 0.45), strict=False):
             pursuit.free_entries(lead, self._mark(share))
-        steady = pursuit.race(self._staples(_LONG[0], steady=True), self._mark(0.54))
+        steady = [lead for horizon in _STEADY for lead in self._climb_steady(horizon)]
         carried = [longer for lead in leads[:2] if (longer := pursuit.stretch(lead, _LONG[0]))]
-        leads = self._tier(_LONG, carried, 0.64)
-        pursuit.lengthen([*steady, *leads[:3]], self._mark(0.97))
-        polishable = [lead for lead in self._hunt.best_leads() if 8 < pursuit.horizon(lead) <= 300]
-        for lead in polishable[:1]:
+        leads = self._tier(_LONG, carried, self._hunt.spent / plan.steps + 0.07)
+        pursuit.lengthen([*sorted(steady, key=lambda lead: -lead.score)[:1], *leads[:3]], self._mark(0.97))
+        for lead in self._polishable()[:2]:
             pursuit.free_entries(lead, self._mark(1))
+
+    def _polishable(self) -> list[Lead]:
+        """Long enough to have a structure of their own, and short enough to free every entry."""
+        return [lead for lead in self._hunt.best_leads() if 20 < self._pursuit.horizon(lead) <= 300]
+
+    def _climb_steady(self, horizon: int) -> list[Lead]:
+        """Each climb finds a slow manoeuvre only now and then, so there are several, if they are cheap."""
+        share = self._mark(0.045)
+        leads = [lead for lead in self._staples(horizon, steady=True) if 16 * lead.cost < share]
+        return self._pursuit.race(leads, self._hunt.spent + share)
 
     def _mark(self, share: float) -> float:
         return share * self._plan.steps

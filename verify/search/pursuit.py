@@ -74,13 +74,13 @@ class Pursuit:
                 lambda each: self._scores(genome, each), genes[:, best], scores[best], count, rng
             )
 
-    def _adapting(self, lead: Lead, step: float, goal: Term | None = None) -> Iterator[None]:
+    def _adapting(self, lead: Lead, step: float) -> Iterator[None]:
         """Around the lead, and once that has converged, from new starts."""
         genome, rng, start = lead.genome, self._hunt.rng, lead.genes
         count = self.count(genome, min(self._plan.brood, 64))
         with suppress(TooLarge):
             while True:
-                yield from adapt(lambda genes: self._scores(genome, genes, goal), start, step, count, rng)
+                yield from adapt(lambda genes: self._scores(genome, genes), start, step, count, rng)
                 start = genome.sample(rng, 1)[:, 0]
 
     def _advance(self, climber: Iterator[None], generations: int, until: float) -> None:
@@ -89,8 +89,20 @@ class Pursuit:
                 return
 
     def towards(self, lead: Lead, goal: Term, until: float) -> None:
-        """Climb to where another formula is false."""
-        self._advance(self._adapting(lead, 0.4, goal), self._plan.generations // 3, until)
+        """Climb to where another formula is false, and try round values near there."""
+        best = replace(lead, score=-math.inf)
+
+        def fitness(genes: Array) -> Array:
+            scores = self._scores(lead.genome, genes, goal)
+            if scores.max() > best.score:
+                best.genes, best.score = genes[:, scores.argmax()], float(scores.max())
+            return scores
+
+        with suppress(TooLarge):
+            self._advance(
+                adapt(fitness, lead.genes, 0.4, 64, self._hunt.rng), self._plan.generations // 5, until
+            )
+        self._hunt.try_genes(lead.genome, best.genes, 4)
 
     def race(self, leads: list[Lead], until: float) -> list[Lead]:
         """Climb from the first few leads, and drop the worse half after each heat."""
