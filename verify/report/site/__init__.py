@@ -1,0 +1,13 @@
+"""The report as a static site, which needs no server and no network."""
+
+from pathlib import Path
+
+from verify.report.data import Report
+from verify.report.site.folder import replace_files
+from verify.report.site.pages import render
+
+__all__ = ["write_site"]
+
+
+def write_site(report: Report, directory: Path) -> None:
+    replace_files(directory, render(report))

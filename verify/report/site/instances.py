@@ -1,0 +1,243 @@
+"""Plots of a claim at one point: its two sides, and the sequences of the run."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from verify.language.evaluation import numbers as n
+from verify.language.evaluation.points import Point
+from verify.language.evaluation.rigorous import OutOfSteps, Place
+from verify.language.evaluation.valuation import Misfit, Valuation
+from verify.language.statement import Statement
+from verify.language.terms import Symbol, Term, num
+from verify.report.site.plots import Plot, Series, plot
+from verify.search.confirmation import all_demands, check_hypotheses
+from verify.search.tracing import BITS, as_float, spans_of, table
+
+__all__ = ["Instance", "Sides", "examine"]
+
+_STEPS = 400_000  # for all the plots of one claim
+_SWEEP_STEPS = 2_000  # for each value of a sweep
+_SAMPLES = 48
+_MOST_PLOTS, _MOST_COLUMNS = 3, 4
+_UNEVALUATED = (n.Undefined, n.Undecided, Misfit, OutOfSteps, RecursionError)
+
+
+@dataclass(frozen=True)
+class Sides:
+    """One comparison of the conclusion at one place. The claim is that `lower` does not exceed `upper`."""
+
+    comparison: Term
+    place: Place
+    lower: float
+    upper: float
+
+    @property
+    def tightness(self) -> float:
+        """From -1 to 1, and positive where the comparison fails. 0 <= 0 says little, so it comes last."""
+        size = abs(self.lower) + abs(self.upper)
+        if not 0 < size < math.inf:
+            return -3
+        excess = (self.lower - self.upper) / size
+        return (abs(excess) or -2) if self.comparison.op == "eq" else excess
+
+    @property
+    def written(self) -> tuple[float, str, float]:
+        """Left side, sign and right side, in the author's order."""
+        op = self.comparison.op
+        if self.comparison.hint == ">":
+            return self.upper, {"le": "≥", "lt": ">"}[op], self.lower
+        return self.lower, {"le": "≤", "lt": "<", "eq": "="}[op], self.upper
+
+
+@dataclass(frozen=True)
+class Instance:
+    tightest: Sides | None
+    plots: Sequence[Plot]
+    too_long: bool  # some plots were given up
+
+
+def examine(statement: Statement, point: Point) -> Instance:
+    valuation = Valuation(statement, point, _STEPS)
+    with n.precision(BITS):
+        sides = _all_sides(valuation)
+        tightest = max(sides, key=lambda each: each.tightness, default=None)
+        plots = list(_sequence_plots(valuation, tightest.place[0] if tightest else 0))
+        if tightest:
+            plots.append(
+                _by_index(sides, tightest) or _running(valuation, tightest) or _swept(valuation, tightest)
+            )
+    return Instance(tightest, [each for each in plots if each], valuation.steps_left < 0)
+
+
+def _all_sides(valuation: Valuation) -> list[Sides]:
+    found = []
+    with suppress(*_UNEVALUATED):
+        for part, place in all_demands(valuation):
+            if part.op in ("le", "lt", "eq") and part.args[0].sort in ("int", "real"):
+                lower, upper = (_value(valuation, side, place) for side in part.args)
+                if not math.isnan(lower) and not math.isnan(upper):
+                    found.append(Sides(part, place, lower, upper))
+    return found
+
+
+def _value(valuation: Valuation, term: Term, place: Place) -> float:
+    try:
+        return float(as_float(valuation.value(term, place)))
+    except _UNEVALUATED:
+        return math.nan
+
+
+def _both(comparison: Term, values: Sequence[tuple[float, float, float]], dots: bool = True) -> list[Series]:
+    order = (2, 1) if comparison.hint == ">" else (1, 2)
+    return [
+        Series(label, [(row[0], row[k]) for row in values], dots)
+        for label, k in zip(("left side", "right side"), order, strict=True)
+    ]
+
+
+def _by_index(sides: Sequence[Sides], tightest: Sides) -> Plot | None:
+    """For a claim about every index: along the one that takes the most values, with the others held."""
+    at, same = tightest.place, [each for each in sides if each.comparison == tightest.comparison]
+    lines = [
+        [
+            (each.place[k], each.lower, each.upper)
+            for each in same
+            if each.place[:k] + each.place[k + 1 :] == at[:k] + at[k + 1 :]
+        ]
+        for k in range(1, len(at))
+    ]
+    longest = max(lines, key=len, default=[])
+    if len(longest) < 2:
+        return None
+    return plot("The two sides, at each index", "index", _both(tightest.comparison, sorted(longest)))
+
+
+def _running(valuation: Valuation, tightest: Sides) -> Plot | None:
+    """For a sum against a bound, such as a regret: its partial sums."""
+    comparison, place = tightest.comparison, tightest.place
+    for k, side in enumerate(comparison.args):
+        with suppress(*_UNEVALUATED):
+            limits = next(_sums(side)).args[:2] if any(_sums(side)) else ()
+            ends = [valuation.integer(limit)(place) for limit in limits]
+            if not ends or not 0 < ends[1] - ends[0] < _STEPS:
+                continue
+            stops = sorted({round(x) for x in np.linspace(ends[0], ends[1], 4 * _SAMPLES)})
+            totals = [(stop, _value(valuation, _cut(side, limits, stop), place)) for stop in stops]
+            bound = (tightest.upper, tightest.lower)[k]
+            own, other = ("left", "right")[:: -1 if bool(k) != (comparison.hint == ">") else 1]
+            series = [
+                Series(f"{own} side, summed up to here", totals),
+                Series(f"{other} side", [(stops[0], bound), (stops[-1], bound)], dots=False),
+            ]
+            return plot("The running sum against the bound", "index", series)
+    return None
+
+
+def _sums(term: Term) -> Iterator[Term]:
+    """The sums that a side is made of: not those under a root or in a denominator."""
+    if term.op == "sum":
+        yield term
+    elif term.op in ("add", "sub", "neg", "mul", "expect"):
+        for part in term.args:
+            yield from _sums(part)
+
+
+def _cut(term: Term, limits: tuple[Term, ...], stop: int) -> Term:
+    if term.op == "sum":
+        return term.with_args([limits[0], num(stop), term.args[2]]) if term.args[:2] == limits else term
+    return term.with_args([_cut(part, limits, stop) for part in term.args]) if any(_sums(term)) else term
+
+
+def _swept(valuation: Valuation, tightest: Sides) -> Plot | None:
+    """For a claim about numbers: one of them varies, as far as the hypotheses allow."""
+    statement, point, comparison = valuation.statement, valuation.point, tightest.comparison
+    scalars = [
+        symbol
+        for symbol in valuation.variables
+        if symbol in comparison.free and symbol.sort in ("real", "int") and not symbol.arity + symbol.random
+        if point.values[symbol.name] is not None and abs(point.values[symbol.name]) < 1e100
+    ]
+    for symbol in sorted(scalars, key=lambda symbol: symbol.sort == "int")[:_MOST_PLOTS]:
+        centre, rows = Fraction(point.values[symbol.name]), []
+        reach = max(abs(centre), Fraction(1 if symbol.sort == "real" else 8))
+        values = [
+            centre + reach * Fraction(2 * k, _SAMPLES) for k in range(-_SAMPLES // 2, _SAMPLES // 2 + 1)
+        ]
+        for value in values if symbol.sort == "real" else sorted({Fraction(round(v)) for v in values}):
+            moved = Valuation(
+                statement, replace(point, values={**point.values, symbol.name: value}), _SWEEP_STEPS
+            )
+            row = (float(value), math.nan, math.nan)
+            with suppress(*_UNEVALUATED):
+                if not check_hypotheses(moved) and (comparison, tightest.place) in all_demands(moved):
+                    lower, upper = (_value(moved, side, tightest.place) for side in comparison.args)
+                    row = (float(value), lower, upper)
+            rows.append(row)
+            if moved.steps_left < 0:
+                return None
+        if sum(not math.isnan(row[1]) for row in rows) > 2:
+            return plot(
+                f"The two sides as {symbol.name} varies",
+                symbol.name,
+                _both(comparison, rows, dots=symbol.sort == "int"),
+                mark=float(centre),
+                caption="The vertical line is the instance. Values that break a hypothesis are left out.",
+            )
+    return None
+
+
+def _sequence_plots(valuation: Valuation, outcome: int) -> Iterator[Plot | None]:
+    """The gradients g, iterates x and comparators u of a learner; otherwise the first few sequences."""
+    statement = valuation.statement
+    sequences = {
+        symbol.name: symbol
+        for symbol in statement.symbols
+        if 1 <= symbol.arity <= 2 and symbol.sort in ("int", "real", "vector")
+    }
+    if {"g", "x"} <= sequences.keys():
+        played = [name for name in ("x", "u") if name in sequences]
+        groups = {"Gradients": ["g"], " and ".join(["Iterate", "comparator"][: len(played)]): played}
+    else:
+        concluded = statement.conclusion.free
+        names = sorted(sequences, key=lambda name: sequences[name] not in concluded)
+        groups = {f"The sequence {name}": [name] for name in names[:_MOST_PLOTS]}
+    coordinate = None
+    for title, names in groups.items():
+        with suppress(*_UNEVALUATED):
+            series, notes = [], []
+            for symbol in (sequences[name] for name in names):
+                values, spans = table(valuation, symbol, outcome * symbol.random), spans_of(valuation, symbol)
+                if symbol.sort == "vector":
+                    if coordinate is None:
+                        coordinate = _busiest(values)
+                    values = values[..., coordinate]
+                    if valuation.dimension > 1:
+                        notes.append(f"Coordinate {coordinate + 1} of {valuation.dimension}.")
+                if symbol.random and len(valuation.outcomes) > 1:
+                    notes.append(f"Outcome {outcome + 1} of {len(valuation.outcomes)}.")
+                if symbol.arity == 2 and len(spans[1]) > _MOST_COLUMNS:
+                    notes.append(f"The first {_MOST_COLUMNS} of {len(spans[1])} columns.")
+                series += _columns(symbol, values.tolist(), spans)
+            yield plot(title, "t", series, caption=" ".join(dict.fromkeys(notes)))
+
+
+def _busiest(vectors: np.typing.NDArray[np.float64]) -> int:
+    sizes = np.abs(np.nan_to_num(vectors)).reshape(-1, vectors.shape[-1])
+    return int(sizes.max(axis=0, initial=0).argmax())
+
+
+def _columns(symbol: Symbol, values: list[Any], spans: Sequence[range]) -> list[Series]:
+    if symbol.arity == 1:
+        return [Series(f"{symbol.name}[t]", list(zip(spans[0], values, strict=True)))]
+    return [
+        Series(f"{symbol.name}[t, {index}]", [(t, row[k]) for t, row in zip(spans[0], values, strict=True)])
+        for k, index in enumerate(spans[1][:_MOST_COLUMNS])
+    ]

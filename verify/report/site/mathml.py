@@ -1,0 +1,104 @@
+"""LaTeX as MathML. Browsers do not break a formula into lines, so it is cut into pieces that wrap like words."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator, Sequence
+from functools import cache
+from xml.etree.ElementTree import Element, tostring
+
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup
+
+__all__ = ["typeset"]
+
+_OPENING, _CLOSING, _BARS = set("([⟨⌊⌈"), set(")]⟩⌋⌉"), set("|‖")
+_RELATIONS, _SIGNS = set("=≠≤≥<>⇒"), set("+−")
+_WORDS = {"and", "or"}
+_SCRIPTED = ("msub", "msup", "msubsup")
+_SHORT = 14  # symbols that fit on any line
+_LONG = 30  # symbols that may not fit on a phone's
+
+
+@cache
+def typeset(latex: str) -> Markup:
+    """A formula wraps between its clauses if it can, then at relations, then between terms."""
+    (row,) = convert_to_element(latex, display="block")
+    _tidy(row)
+    return Markup(_wrapping(list(row), 0))
+
+
+def _tidy(element: Element) -> None:
+    """Fit the converter's output to MathML Core, which is what browsers implement."""
+    for child in element:
+        _tidy(child)
+    # The converter writes entities into the text, and the text is escaped again on the way out.
+    text = element.text = html.unescape(element.text or "")
+    if element.attrib.pop("fence", None):
+        element.attrib.pop("stretchy", None)
+    elif text in _OPENING | _CLOSING | _BARS | {"/", "∇"}:
+        element.tag, element.attrib = "mi", {"mathvariant": "normal"} if text == "∇" else {}
+    elif text == "′":
+        element.tag = "mo"
+    elif len(text) == 1 and "Α" <= text <= "Ω":
+        element.set("mathvariant", "normal")
+    element.attrib.pop("columnalign", None)
+    if element.tag != "mrow":
+        return
+    if len(element) > 1 and all(c.tag in ("mi", "mn") and c.get("mathvariant") == "normal" for c in element):
+        element.tag, element.text, element[:] = "mi", "".join(element.itertext()), []
+    elif len(element) == 1 and not len(only := element[0]):
+        element.tag, element.text, element.attrib, element[:] = only.tag, only.text, only.attrib, []
+    for before, child in zip([None, *element], element, strict=False):
+        if child.text == "−" and (before is None or before.tag in ("mo", "mtext") or before.text in _OPENING):
+            child.set("form", "prefix")
+        elif _symbol(child) in ("log", "exp", "sin", "cos", "tan", "arctan") and before is not None:
+            child.set("class", "function")
+
+
+def _symbol(element: Element) -> str:
+    return _symbol(element[0]) if element.tag in _SCRIPTED else (element.text or "").strip()
+
+
+def _size(elements: Sequence[Element]) -> int:
+    return sum(len(text) for element in elements for text in element.itertext())
+
+
+def _wrapping(elements: list[Element], level: int) -> str:
+    size = _size(elements)
+    if size <= _SHORT or level > (3 if size > _LONG else 2):
+        return _math(elements)
+    pieces = list(_pieces(elements, level))
+    if len(pieces) == 1:
+        return _wrapping(elements, level + 1)
+    return "".join(f"<span>{_wrapping(piece, level + 1)}</span>" for piece in pieces)
+
+
+def _pieces(elements: list[Element], level: int) -> Iterator[list[Element]]:
+    """Cut at clauses (level 0), relations (1), terms (2) or anywhere that a sign stands (3)."""
+    start = depth = 0
+    bars: set[str] = set()
+    for position, element in enumerate(elements):
+        symbol, outside = _symbol(element), depth == 0 and not bars
+        sign = symbol in _SIGNS and element.get("form") != "prefix"
+        cuts = (
+            outside and (element.tag == "mspace" or (element.tag == "mtext" and symbol in _WORDS)),
+            outside and (symbol in _RELATIONS or element.tag == "mtext"),
+            outside and sign,
+            sign or symbol in _RELATIONS or symbol in ("·", "∑"),
+        )
+        # A space stays at the end of a line, and a sign starts the next.
+        end = position + (element.tag == "mspace")
+        if cuts[level] and start < end < len(elements):
+            yield elements[start:end]
+            start = end
+        depth += (symbol in _OPENING) - (symbol in _CLOSING)
+        bars ^= {symbol} & _BARS
+    yield elements[start:]
+
+
+def _math(elements: list[Element]) -> str:
+    if elements and elements[0].tag == "mo" and elements[0].text in _RELATIONS | _SIGNS | {"·"}:
+        elements[0].attrib.setdefault("form", "infix")
+    inner = "".join(tostring(element, encoding="unicode", short_empty_elements=False) for element in elements)
+    return f"<math>{inner}</math>"
