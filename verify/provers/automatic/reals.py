@@ -17,6 +17,7 @@ from verify.language.terms import ONE, Symbol, Term, make
 from verify.library import powers
 from verify.provers.automatic.algebra import (
     NoWayError,
+    as_fraction,
     atoms_of,
     degree,
     gap,
@@ -52,7 +53,7 @@ class Reals:
         with suppress(NoWayError):
             return direct(0)
         substituted = [cache(each) for each in self._substitutions(hypotheses, goal, region)][:2]
-        contraposed = [cache(each) for each in self._contrapositions(hypotheses, goal)]
+        contraposed = [cache(each) for each in self._contrapositions(hypotheses, goal, region)]
         for depth in range(1, deepest + 1):
             for each, lag in (
                 *((s, 0) for s in substituted),
@@ -65,15 +66,30 @@ class Reals:
 
     def _region(self, hypotheses: Sequence[Term], goal: Term) -> Region:
         variables = sorted(goal.free.union(*(h.free for h in hypotheses)), key=lambda x: x.name)
-        facts = Facts(Shared(self.basic_lemma, self.search.budget))
-        return self._solved(Region(facts, variables).knowing(*map(kernel.assume, hypotheses)))
+        region = self._solved(self._empty(variables).knowing(*map(kernel.assume, hypotheses)), self._linear)
+        plain = [fact for fact in region.known if _is_linear(fact.conclusion)]
+        if len(plain) < len(region.known) and not region.facts.absurd:
+            # What plainly follows from the linear hypotheses would only distract.
+            bare = self._empty(region.variables, region.rules).knowing(*plain)
+            region = bare.knowing(
+                *(fact for fact in region.known if not self._is_plain(bare, fact.conclusion))
+            )
+        return self._solved(region, self._linear, self._rational, self._root)
 
-    def _solved(self, region: Region) -> Region:
+    def _empty(self, variables: Sequence[Symbol], rules: Sequence[Theorem] = ()) -> Region:
+        return Region(Facts(Shared(self.basic_lemma, self.search.budget)), variables, (), rules)
+
+    def _is_plain(self, region: Region, formula: Term) -> bool:
+        with suppress(NoWayError):
+            return bool(Task(self.search, region, formula, 0).solve())
+        return False
+
+    def _solved(self, region: Region, *ways: Callable[[Region, Theorem], Iterator[Theorem | None]]) -> Region:
         """Each equation removes a variable, if it can be solved for one."""
-        for way in (self._linear, self._rational, self._root):
+        for way in ways:
             for fact in region.known:
                 if fact.conclusion.op == "eq" and (rule := next(filter(None, way(region, fact)), None)):
-                    return self._solved(region.rewriting(rule))
+                    return self._solved(region.rewriting(rule), *ways)
         return region
 
     def _linear(self, region: Region, equation: Theorem) -> Iterator[Theorem]:
@@ -87,7 +103,7 @@ class Reals:
                 yield kernel.restate(equation, make("eq", atom, value))
 
     def _rational(self, region: Region, equation: Theorem) -> Iterator[Theorem | None]:
-        for atom in atoms_of(poly := gap(equation.conclusion)):
+        for atom in atoms_of(poly := as_fraction(gap(equation.conclusion))[0]):
             if atom.op == "var" and (value := solved(poly, atom)):
                 yield self.search.certificate(region.facts, make("eq", atom, value), [equation], 1500)
 
@@ -116,7 +132,9 @@ class Reals:
             ready = digested(self.search, region, region.known)
             return lambda depth: Task(self.search, ready, goal, depth).solve()
         inner = [
-            self._by_cases(self._solved(region.knowing(kernel.assume(c))), goal, most // len(cases))
+            self._by_cases(
+                self._solved(region.knowing(kernel.assume(c)), self._linear), goal, most // len(cases)
+            )
             for c in cases
         ]
 
@@ -130,15 +148,13 @@ class Reals:
 
         return attempt
 
-    def _contrapositions(self, hypotheses: Sequence[Term], goal: Term) -> Iterator[Callable[[], Attempt]]:
+    def _contrapositions(
+        self, hypotheses: Sequence[Term], goal: Term, region: Region
+    ) -> Iterator[Callable[[], Attempt]]:
         if goal.op not in ("le", "lt"):
             return
-        hard = [
-            h
-            for h in hypotheses
-            if h.op in ("le", "lt")
-            and (degree(gap(h)) > 1 or any(a.args and a.free for a in atoms_of(gap(h))))
-        ]
+        needed = {h for fact in region.known for h in fact.hypotheses}
+        hard = [h for h in hypotheses if h.op in ("le", "lt") and not _is_linear(h) and h in needed]
         for hypothesis in hard[:2]:
             yield partial(self._contraposed, [h for h in hypotheses if h != hypothesis], hypothesis, goal)
 
@@ -186,6 +202,15 @@ class Reals:
             return shown
 
         return back
+
+
+def _is_linear(formula: Term) -> bool:
+    comparison = formula.op in ("le", "lt")
+    return (
+        comparison
+        and degree(gap(formula)) <= 1
+        and not any(a.args and a.free for a in atoms_of(gap(formula)))
+    )
 
 
 def _as_clause(fact: Theorem) -> Theorem | None:

@@ -35,6 +35,7 @@ class Region:
         self.facts, self.variables, self.known = facts, tuple(variables), tuple(known)
         self.rules = list(rules)  # equations that remove a variable, or settle a min, max or abs
         self._inherited = samples
+        self.facts.assumed |= {hypothesis for rule in rules for hypothesis in rule.hypotheses}
         self.tried: dict[Term, int] = {}  # goals that failed or are under way, and at what depth
         self.done: set[object] = set()
         self.laws: dict[object, Theorem | None] = {}  # how each atom simplifies
@@ -72,11 +73,10 @@ class Region:
         if rule.conclusion not in self.parts:
             left = rule.conclusion.args[0]
             variables = [x for x in self.variables if x() != left]
-            bare = Region(self.facts, variables, (), [*self.rules, rule])
+            bare = Region(self.facts.copy(), variables, (), [*self.rules, rule])
             known = (rewritten(fact, [rule]) for fact in self.known)
             # Drawing points waits until the last equation is solved.
             region = bare.knowing(*known, samples=vars(self).get("samples", self._inherited))
-            region.facts.assumed |= rule.hypotheses
             self.parts[rule.conclusion] = region
         return self.parts[rule.conclusion]
 

@@ -84,14 +84,26 @@ def strengthenings(goal: Term, x: Symbol, low: Term) -> Iterator[tuple[Term, Ter
             last = make("mul", to_term(in_powers_of(poly, total)[1]), body_at(total, total.args[1]))
             slacks = {make("add", next(iter(slacks), ZERO), last): low}
     # The slack at the start, fading as a part of a summand does.
-    for total, ahead in product(totals, (1, 0)):
-        start = plus(low, -ahead)
+    for total, (ahead, start) in product(totals, ((0, plus(low, -1)), (1, plus(low, -1)), (0, low))):
         for part in _fading(normal(body_at(total, plus(total.args[1], ahead))), x):
-            if x in part.free and (first := normal(assign(part, {x: start}))) != ZERO:
-                slack = make("mul", assign(to_term(poly), {x: start}), make("div", part, first))
-                slacks.setdefault(normal(slack), start)
+            first, spare = (_written_out(assign(term, {x: start})) for term in (part, to_term(poly)))
+            defined = not any(
+                ZERO in node.args for node in nested_atoms(make("add", first, spare), "div", "pow", "log")
+            )
+            if x in part.free and ZERO not in (first, spare) and defined:
+                slacks.setdefault(normal(make("mul", spare, make("div", part, first))), start)
     for slack, start in slacks.items():
         yield make("le", make("add", goal.args[0], slack), goal.args[1]), start
+
+
+def _written_out(term: Term) -> Term:
+    """With each sum of at most one term replaced by its value."""
+    for total in reversed(nested_atoms(term, "sum")):
+        low, high, _ = total.args
+        if total.sort in NUMBERS and low.op == high.op == "num" and high.data <= low.data:
+            value = body_at(total, low) if high == low else ZERO
+            return _written_out(replace(normal(term), total, value, in_every_outcome=True))
+    return normal(term)
 
 
 def _fading(summand: Term, x: Symbol) -> Iterator[Term]:

@@ -163,7 +163,7 @@ def by_branches(task: Task, atom: Term) -> Theorem:
     if atom.op != "ite":
         cases.append((make("le", *reversed(condition.args)), second))
     for case, value in cases:
-        if task.samples.meets(case).all():
+        if not task.samples.refute(case):
             try:
                 return branch(case, value, task.show(case))
             except NoWayError:

@@ -1,0 +1,48 @@
+"""The two ways in: a whole claim, and one step of a written proof."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from verify.kernel import Theorem
+from verify.language.terms import Term
+from verify.provers.automatic.goals import Automatic
+from verify.provers.automatic.steps import steps
+from verify.provers.proof import Proof
+from verify.provers.scope import STEPS_PER_GOAL, Scope, StuckError
+
+
+def automatic_proof(proof: Proof, effort: str) -> None:
+    """Show the claim, and learn on the way that it is defined."""
+    prover = Automatic(proof.scope, effort, proof.statement.definitions)
+    shown: list[Theorem] = []
+
+    def tactic(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
+        shown.append(prover.prove(scope, goal, hints))
+        return shown[0]
+
+    with np.errstate(all="ignore"):
+        try:
+            prover.learn_invariants(proof.scope)
+            proof.done(by=tactic)
+            proof.steps[-1:-1] = steps(prover.search, shown[0], proof.scope.names)
+            for obligation in proof.statement.obligations:
+                proof.scope.learn(_defined(proof.scope, obligation, effort, proof))
+        finally:
+            proof.scope.facts.shared.budget.steps = STEPS_PER_GOAL
+
+
+def _defined(scope: Scope, obligation: Term, effort: str, proof: Proof) -> Theorem:
+    try:
+        return Automatic(scope, effort, proof.statement.definitions).prove(scope, obligation)
+    except StuckError as error:
+        message = "the statement may be undefined: this condition does not follow"
+        raise StuckError(error.scope, error.goal, message) from None
+
+
+def automatically(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
+    """A tactic: all the methods that a claim without a written proof gets, at normal effort."""
+    with np.errstate(all="ignore"):
+        return Automatic(scope, "normal").prove(scope, goal, hints)
