@@ -24,7 +24,7 @@ class Summand:
 
 
 def contradiction(summands: Sequence[Summand]) -> Theorem:
-    """False, from nonnegative summands whose sum is identically negative, or zero with one of them positive."""
+    """False, from nonnegative summands whose sum is a negative number, or zero with one of them positive."""
     parts, strict = [], False
     for summand in summands:
         facts = [fact.conclusion for fact in summand.facts]

@@ -25,7 +25,7 @@ from verify.provers.derived import (
     worded,
 )
 from verify.provers.linear import Budget, contradict, contradict_pair, reachable
-from verify.provers.rows import Row, Side, absurdity, fact_row, tightened
+from verify.provers.rows import Row, Side, absurdity, fact_row, fractional_integer, tightened
 
 
 class Role(IntEnum):
@@ -118,6 +118,7 @@ class Facts:
             if formula.args[0].sort in NUMBERS:
                 row = self.rows[key][0] if key in self.rows else self._new_row(entry.theorem)
                 self.rows[key] = row, entry.role
+                self.absurd = self.absurd or fractional_integer(row)
         else:
             self.predicates[key] = entry
             if formula.op == "not" and formula.args[0].op in ("eq", "forall"):

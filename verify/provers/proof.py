@@ -168,7 +168,7 @@ class Proof:
     def induction(self, text: str = "", *, base: Sequence[Hint] = (), why: str = "") -> Iterator[Fact]:
         """A block that shows `all(P for n in range(a, b+1))`, by default the current goal.
 
-        P at a follows from the hints in `base`. The block shows P at n > a from `.previous`, which is P at n - 1.
+        P at a follows from the hints in `base`. The block shows P at n > a from `.previous`, P at n - 1.
         """
         goal = self._formula(text) if text else self.target
         self._note("induction", goal, why)

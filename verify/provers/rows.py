@@ -123,3 +123,14 @@ def tightened(row: Row) -> Row:
         return fact_row(kernel.modus_ponens(kernel.integrality(to_term(above)), positive)).parts()
 
     return Row(poly, "le", parts)
+
+
+def fractional_integer(row: Row) -> Theorem | None:
+    """False, from an equation such as 2n == 3."""
+    if row.relation != "eq" or () not in row.poly:
+        return None
+    weak = [Row(half.poly, "le", half.parts) for half in (row, weighted([(fmpq(-1), row)]))]
+    above = tightened(weak[0])
+    return (
+        None if above is weak[0] else absurdity(weighted((fmpq(1), r) for r in (above, tightened(weak[1]))))
+    )

@@ -1,4 +1,4 @@
-"""A scope: the names and facts at one point of a proof. It proves goals by their shape, then by the solver."""
+"""The names and facts at one point of a proof. A goal is proved by its shape, then by the solver."""
 
 from __future__ import annotations
 
@@ -156,7 +156,7 @@ class Scope:
     def apply(
         self, claim: Claim, values: Mapping[str, Family | Term], hints: Sequence[Theorem] = ()
     ) -> Theorem:
-        """A lemma's conclusion at values for all its variables and defined names. Its premises are proved here."""
+        """A lemma's conclusion at values for its variables and defined names, its premises proved."""
         statement, theorem = self.lemmas.cite(claim)
         families = {}
         for symbol in statement.symbols:

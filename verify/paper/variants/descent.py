@@ -65,7 +65,8 @@ def _(p: Proof) -> None:
     )
     with p.induction(
         """all(linear_regret(n) + distance(n+1, n)/(2*eta)
-           <= (D**2 + 2*D*path(1, n))/(2*eta) + sum(cost(t) for t in range(1, n+1)) for n in range(1, T+1))""",
+           <= (D**2 + 2*D*path(1, n))/(2*eta) + sum(cost(t) for t in range(1, n+1))
+           for n in range(1, T+1))""",
         base=[step.at("1"), "(D**2 - distance(1, 1))/eta >= 0"],
     ) as telescope:
         p.done(step.at("n"), adagrad.midpoint(x="x[n]", u="u[n]", v="u[n-1]"))
@@ -126,8 +127,8 @@ def _(p: Proof) -> None:
         p.done(one, "g[t]", carried)
     first = p.have("age(1) == 1")
     with p.induction(
-        """all(sum(excess(t) for t in range(1, n+1)) + mu/2*(age(n+1) - 1)*distance(n+1, n) <= mu*D*L*path(1, n)
-           for n in range(1, T+1))""",
+        """all(sum(excess(t) for t in range(1, n+1)) + mu/2*(age(n+1) - 1)*distance(n+1, n)
+           <= mu*D*L*path(1, n) for n in range(1, T+1))""",
         base=[step.at("1"), first],
     ) as telescope:
         p.use(blocks.remainder("n-1"))

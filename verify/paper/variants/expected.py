@@ -1,4 +1,4 @@
-"""The second-order, optimistic and merged pools under heavy-tailed noise: H.2, H.6 and H.10 in expectation."""
+"""The second-order, optimistic and merged pools under noise: H.2, H.6 and H.10 in expectation."""
 
 from verify import Claim, Model, Proof, in_expectation, predictable
 from verify.library import expectations, powers

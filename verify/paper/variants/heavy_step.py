@@ -177,7 +177,7 @@ optimize = Claim(
     constants={"c": Constant("optimize.factor", None, best="2")},
     number="Lemma D.3",
     title="Balancing the step size",
-    note="The paper bounds the minimum over η up to a factor ≲_p. This names an η, and the factor is free of p.",
+    note="The paper bounds the minimum over η, with ≲_p. This names an η, and c is free of p.",
 )
 
 
@@ -191,7 +191,8 @@ def _(p: Proof) -> None:
 
 printed_coefficient = Finding(
     "Lemma D.1 prints the p-th root of the coefficient that its proof gives",
-    "Young's inequality yields (4p−4)^(p−1)/p^p, which that step cannot improve. The printed C(p) is its p-th root.",
+    "Young's inequality yields (4p−4)^(p−1)/p^p, which that step cannot improve. "
+    "The printed C(p) is its p-th root.",
     "No result is affected: the printed value is the larger one, and at most 1.",
     [ordered, attained, sharp_step],
 )

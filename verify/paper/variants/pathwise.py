@@ -23,7 +23,7 @@ second_order = Claim(
     number="Theorem H.2",
     title="Second-order dynamic regret",
     equations=["eq:secondorder-pathwise"],
-    note="The master has the uniform prior and α² = ln M. The bound in expectation is thm:secondorder/expected.",
+    note="The master has the uniform prior and α² = ln M. In expectation: thm:secondorder/expected.",
 )
 second_order_better = second_order.at_best(
     "thm:secondorder/better", title="Theorem H.2 with better constants"
@@ -58,7 +58,7 @@ optimistic = Claim(
     number="Theorem H.6",
     title="Optimistic dynamic regret",
     equations=["eq:opt-pathwise"],
-    note="The master has the uniform prior and α² = ln M. The bound in expectation is thm:optimistic/expected.",
+    note="The master has the uniform prior and α² = ln M. In expectation: thm:optimistic/expected.",
 )
 optimistic_better = optimistic.at_best("thm:optimistic/better", title="Theorem H.6 with better constants")
 optimistic.proof(weakening(optimistic_better))

@@ -104,8 +104,8 @@ def _(p: Proof) -> None:
     p.have("sqrt(V_T)*cost <= sqrt(V_T)*(3/sqrt(2)*sqrt(Lambda)*D)", by=monotone)
     p.use(adagrad.no_restart(**expert), recurrence)
     p.have(
-        """any(sum(dot(g[t], y_scale[t,k] - u[t]) for t in range(1, T+1)) <= 3/sqrt(2)*D*sqrt(Lambda)*sqrt(V_T)
-           for k in range(1, J+1))""",
+        """any(sum(dot(g[t], y_scale[t,k] - u[t]) for t in range(1, T+1))
+           <= 3/sqrt(2)*D*sqrt(Lambda)*sqrt(V_T) for k in range(1, J+1))""",
         by=witness("j"),
     )
 
