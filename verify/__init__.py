@@ -10,9 +10,10 @@ if TYPE_CHECKING:
     from verify.library.expectations import in_expectation, predictable
     from verify.library.logarithms import logarithms
     from verify.library.tactics import diameter_bound, monotone, weakening, witness
-    from verify.provers.automatic.entry import automatically
+    from verify.provers.automatic import automatically
     from verify.provers.proof import Fact, Proof
     from verify.pytest_plugin import claim_tests
+    from verify.search.simulation import Scenario, rate_experiment, simulate
 
 __all__ = [
     "Claim",
@@ -22,6 +23,7 @@ __all__ = [
     "Model",
     "Proof",
     "Prose",
+    "Scenario",
     "automatically",
     "claim_tests",
     "derivative",
@@ -30,7 +32,9 @@ __all__ = [
     "logarithms",
     "monotone",
     "predictable",
+    "rate_experiment",
     "sharpness",
+    "simulate",
     "weakening",
     "witness",
 ]
@@ -40,12 +44,13 @@ _HOMES = {
     "verify.audit.sharpness": ["sharpness"],
     "verify.language.claims": ["Claim", "Constant", "Finding", "Model", "Prose"],
     "verify.library.calculus": ["derivative"],
-    "verify.provers.automatic.entry": ["automatically"],
+    "verify.provers.automatic": ["automatically"],
     "verify.library.expectations": ["in_expectation", "predictable"],
     "verify.library.logarithms": ["logarithms"],
     "verify.library.tactics": ["diameter_bound", "monotone", "weakening", "witness"],
     "verify.provers.proof": ["Fact", "Proof"],
     "verify.pytest_plugin": ["claim_tests"],
+    "verify.search.simulation": ["Scenario", "rate_experiment", "simulate"],
 }
 
 
