@@ -84,7 +84,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=1, help="how many seeds to run, from 0")
     seeds = range(parser.parse_args().seeds)
-    modules = [import_module(name if "." in name else f"verify.paper.{name}") for name in MODULES]
+    modules = [import_module(name) for name in MODULES]
     claims = {
         each.id: each for module in modules for each in vars(module).values() if isinstance(each, Claim)
     }

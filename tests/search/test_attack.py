@@ -126,7 +126,7 @@ def test_a_true_bound_survives_and_reports_how_close_it_came(block):
 def test_a_fault_that_takes_a_long_periodic_run():
     adam = Claim(
         "adam",
-        f"sum(g[t]*(x[t-1] + 1) {ROUNDS}) <= 16*sqrt(T)",
+        f"sum(g[t]*(x[t-1] + 1) {ROUNDS}) <= 25*sqrt(T)",
         variables={"T": "integer>=1", "g": "sequence[T] of [-3,3]", "b": "(0,1/2]"},
         define=[
             "v[0] = 1",

@@ -77,6 +77,11 @@ def test_undefined_refutes_a_conclusion_but_only_fails_a_hypothesis(term):
     assert verdict("x == 0", define=[f"unused = {term}"], x=0).status == "undefined"
 
 
+def test_the_ratio_is_that_of_the_tightest_inequality():
+    assert verdict("x <= 4 and -x*4 <= -3 and x == 1", x=1).ratio == 0.75
+    assert verdict("x <= 4 and (x <= 1 or x >= 2)", x=1).ratio is None
+
+
 def test_ranges():
     variables = {"T": "integer>=0", "a": "sequence[T] of real"}
     assert verdict("a[T+1] >= 0", variables, T=1, a=(1,)).reason == "index out of range"

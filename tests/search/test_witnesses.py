@@ -40,16 +40,21 @@ def test_a_point_that_breaks_no_value_is_no_witness():
 
 def test_a_long_construction_replays(block):
     """Oscillate at the far wall while V grows, then cross."""
-    swings = [(38, "1", "-1.32", "1.38"), (186, "450", "-460", "1.026"), (730, "5000", "-5020", "1.0046")]
+    swings = [
+        (396, "1", "-1.034962", "1.0407316"),
+        (2016, "2710.614", "-2717.872", "1.0031117"),
+        (5968, "62109.62", "-62137.94", "1.000529835"),
+        (15360, "301723.3", "-301759.3", "1.000138317"),
+    ]
     parts = [Segment(length, ((F(up),), (F(down),)), F(growth)) for length, up, down, growth in swings]
-    g = Segments((*parts, Segment(40, ((F(24000),),))))
+    g = Segments((*parts, Segment(254, ((F(520273),),), F("0.99773773"))))
     u = Segments((Segment(len(g), ((F(0),),)),))
     point = Point({"d": 1, "X": Region("box", (0, 1)), "T": len(g), "g": g, "x0": (1,), "u": u})
     constant = block.named_constants["c"]
     value = witness_at(block, constant, point).value
-    assert 1.3 < value < 2**0.5
-    assert status(block, constant, point, value) == "fails"
-    assert status(block, constant, point, value + F(1, 10**5)) == "holds"
+    assert 1.4 < value < 2**0.5
+    ratio = judge(block.statement({constant.id: num(value)}), point).ratio
+    assert 1 < ratio < 1 + 1e-5
 
 
 def test_a_searched_witness_is_small(hedge):

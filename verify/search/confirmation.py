@@ -14,7 +14,7 @@ from verify.language.evaluation.rigorous import OutOfSteps, Place
 from verify.language.evaluation.rules import limits
 from verify.language.evaluation.valuation import Misfit, Valuation
 from verify.language.statement import Statement
-from verify.language.terms import Term
+from verify.language.terms import Term, subterms
 
 __all__ = ["Judgement", "judge"]
 
@@ -162,10 +162,12 @@ def _ratio(left: n.Number, right: n.Number) -> float | None:
 
 def _summary(valuation: Valuation, truth: n.Truth) -> tuple[float | None, str]:
     """The largest ratio, and the first comparison that fails."""
-    ratios, detail = [], ""
+    ratios: list[float] = []
+    detail, partial = "", False
     try:
         for part, place in all_demands(valuation):
             if part.op not in ("le", "lt", "eq"):
+                partial = partial or any(inner.op in ("le", "lt") for inner in subterms(part))
                 continue
             left, right = (valuation.value(side, place) for side in part.args)
             ratio = None if part.op == "eq" else _ratio(left, right)
@@ -175,7 +177,8 @@ def _summary(valuation: Valuation, truth: n.Truth) -> tuple[float | None, str]:
     except (n.Undefined, n.Undecided):  # A later part, which the first false one cuts off.
         pass
     largest = _BLURRED if _BLURRED in ratios else max(ratios, default=None)
-    if truth is False and largest is not None and largest < 1:
+    # Where the inequality that matters may be inside an `or` or an `any`, the others' ratio would mislead.
+    if largest is not None and largest < 1 and (partial or truth is False):
         largest = None
     return largest, detail or "the conclusion is false"
 

@@ -99,9 +99,9 @@ class Pursuit:
             return scores
 
         with suppress(TooLarge):
-            self._advance(
-                adapt(fitness, lead.genes, 0.4, 64, self._hunt.rng), self._plan.generations // 5, until
-            )
+            fitness(lead.genome.sample(self._hunt.rng, 64, mild=True))
+            climber = adapt(fitness, best.genes, 0.4, 64, self._hunt.rng)
+            self._advance(climber, self._plan.generations // 5, until)
         self._hunt.try_genes(lead.genome, best.genes, 4)
 
     def race(self, leads: list[Lead], until: float) -> list[Lead]:
