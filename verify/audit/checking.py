@@ -8,6 +8,7 @@ from verify.audit.attacking import attack_claim, point_where_it_fails
 from verify.audit.options import Options
 from verify.audit.proving import is_axiom, is_contradictory, prove
 from verify.audit.results import Problem, Proof, Result, Search
+from verify.audit.simulating import simulate_claim
 from verify.language.claims import Claim
 from verify.language.statement import Statement
 
@@ -49,7 +50,10 @@ def _finish(claim: Claim, options: Options, written: Written | None) -> Result:
         point = point_where_it_fails(step, options.seed_for(claim.id))
         proof = replace(proof, stop=replace(proof.stop, point=point))
     problems = _problems(claim, options, proved, search)
-    return Result(claim.id, claim.place, claim.expectation, proof, search, problems, is_axiom(claim))
+    trials, failures = simulate_claim(claim, options)
+    if not search.counterexample:  # which would say more than any sample
+        problems += failures
+    return Result(claim.id, claim.place, claim.expectation, proof, search, problems, is_axiom(claim), trials)
 
 
 def _problems(claim: Claim, options: Options, proved: bool, search: Search) -> tuple[Problem, ...]:

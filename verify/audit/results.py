@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from verify.files import InputError
 from verify.language.claims import Claim, Expectation, Place
+from verify.search.simulation.trials import Trial
 
 __all__ = [
     "Counterexample",
@@ -95,7 +96,7 @@ class Search:
 class Problem:
     """Something that fails the check whatever the claim expects."""
 
-    kind: Literal["input", "unmet", "departure", "internal"]
+    kind: Literal["input", "unmet", "departure", "simulation", "internal"]
     message: str
 
     @property
@@ -130,6 +131,7 @@ class Result:
     search: Search
     problems: tuple[Problem, ...] = ()
     is_axiom: bool = False
+    trials: tuple[Trial, ...] = ()  # of the claim's simulation
 
     @property
     def verdict(self) -> Verdict:
@@ -171,6 +173,7 @@ class Result:
             "replayed": search.replayed,
             "tried": search.tried,
             "met": search.met,
+            "simulation": [asdict(trial) for trial in self.trials],
             "stopped": stop and asdict(stop),
             "errors": [asdict(problem) for problem in self.problems],
         }

@@ -12,6 +12,7 @@ from verify.kernel import AXIOMS
 from verify.language.claims import Claim, Settings
 from verify.language.layout import lay_out
 from verify.language.printing import to_text
+from verify.report.sampling import print_trials
 from verify.report.terminal import Page, counted, where
 from verify.report.verdicts import STYLES, print_evidence, summary
 
@@ -39,6 +40,7 @@ def print_claim(
         page.heading("Rests on")
         _print_grounds(result.proof, page)
     _print_instance(result, page)
+    print_trials(result.trials, page)
     if parts := [other.id for other in catalogue if other.id.startswith(f"{claim.id}/")]:
         page.heading("Parts")
         page.line(", ".join(parts), lead="  ")

@@ -14,12 +14,13 @@ from verify.audit.constants import ConstantAudit, audit_constants
 from verify.audit.options import Options
 from verify.audit.results import Result, ShownPoint, exit_status
 from verify.audit.running import check_selection
-from verify.audit.selection import Selection
+from verify.audit.selection import LIBRARY, Selection
 from verify.audit.workers import Progress
 from verify.kernel import AXIOMS, DEFINITIONS
 from verify.language.claims import Claim, Place
 from verify.language.layout import lay_out
 from verify.report.shared_models import Formula, Premises, share_models
+from verify.search.simulation.rates import EXPERIMENTS, Rates
 
 __all__ = ["Axiom", "Entry", "FindingEntry", "Link", "ProseEntry", "Report", "Stated", "gather"]
 
@@ -87,6 +88,8 @@ class Report:
     definitions: tuple[Stated, ...]  # the defining facts, which any proof may use
     constants: tuple[ConstantAudit, ...]
     claims: Mapping[str, Claim]  # by id, for running a point to plot it
+    rates: tuple[Rates, ...] = ()
+    lemmas: tuple[Stated, ...] = ()  # those of the library that the proved claims cite
 
     @property
     def results(self) -> list[Result]:
@@ -136,6 +139,8 @@ def gather(
     proofs = {each.id: each.proof for each in results if each.proof and each.verdict == "proved"}
     users = {id: tuple(user for user, proof in proofs.items() if id in proof.axioms) for id in AXIOMS}
 
+    cited = {id for proof in proofs.values() for step in (proof, *proof.steps) for id in step.uses}
+
     def fact(claim: Claim) -> Stated:
         return _stated(claim, share_models([claim])[1][claim], folder)
 
@@ -152,6 +157,8 @@ def gather(
         definitions=tuple(map(fact, DEFINITIONS.values())),
         constants=tuple(constants),
         claims={claim.id: claim for claim in claims},
+        rates=tuple(EXPERIMENTS[claim].rates() for claim in claims if claim in EXPERIMENTS),
+        lemmas=tuple(fact(lemma) for lemma in LIBRARY.load().claims if lemma.id in cited),
     )
 
 

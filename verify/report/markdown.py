@@ -11,6 +11,7 @@ from verify.audit.constants import ConstantAudit
 from verify.audit.values import Number
 from verify.report.data import Axiom, Entry, Link, Report, Stated
 from verify.report.index_file import header
+from verify.report.sampling import cell_table, fit_table, introduce
 from verify.report.shared_models import Formula, Premises
 from verify.report.terminal import counted, printable
 
@@ -26,6 +27,7 @@ _ERRORS = {
     "input": "the claim is malformed, or its hypotheses are contradictory",
     "unmet": "no instance was found that meets the hypotheses",
     "departure": "the code departs from its model",
+    "simulation": "its simulation fails",
     "internal": "an internal error",
 }
 _ROLES = {"variable": "For all", "notation": "Writing", "definition": "Define", "hypothesis": "Assume"}
@@ -43,7 +45,8 @@ class _Index:
     def blocks(self) -> Iterator[str]:
         yield header(built_in=not self.report.files)
         yield "# Index of proofs"
-        for section in (self.summary, self.findings, self.trust, self.constants, self.statements, self.prose):
+        overview = (self.summary, self.findings, self.trust, self.constants, self.rates)
+        for section in (*overview, self.statements, self.prose):
             yield from section()
         if self.report.models:
             yield "## Models"
@@ -130,6 +133,18 @@ class _Index:
             audit.witnessed.decimal if audit.witnessed else "none",
             _text(audit.gap_in_words),
         ]
+
+    def rates(self) -> Iterator[str]:
+        if self.report.rates:
+            yield "## Rates"
+        for rates in self.report.rates:
+            yield f"### {_text(rates.title)}"
+            yield f"The bounds are {self.links([rates.lower])} and {self.links([rates.upper])}."
+            yield _text(introduce(rates))
+            yield _table(*fit_table(rates))
+            yield "<details><summary>The regret in each setting</summary>"
+            yield _table(*cell_table(rates))
+            yield "</details>"
 
     def statements(self) -> Iterator[str]:
         yield "## Statements"

@@ -28,6 +28,7 @@ _PROBLEMS = {
     "input": "bad input",
     "unmet": "error",
     "departure": "code",
+    "simulation": "simulation",
     "internal": "INTERNAL ERROR",
 }
 _FINDERS = {"search": "by the search", "stored witness": "from a stored witness", "replay": "by the replay"}

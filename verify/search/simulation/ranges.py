@@ -88,8 +88,8 @@ class Ranges:
 def _unbounded(term: Term) -> ClaimError:
     names = ", ".join(sorted(symbol.name for symbol in term.free if symbol.random))
     return ClaimError(
-        f"no sure bound is known for a term in {names or 'an expectation'}, and sampling cannot limit the mean "
-        "of an unbounded quantity"
+        f"no sure bound is known for a term in {names or 'an expectation'}, and sampling cannot limit the "
+        "mean of an unbounded quantity"
     )
 
 

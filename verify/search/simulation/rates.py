@@ -111,9 +111,7 @@ class RateExperiment:
         if not current:
             raise InputError(f"{self.file}: was recorded with other settings; record it again")
         if not all(0 < each.low <= each.mean <= each.high < math.inf for each in regrets.values()):
-            raise InputError(
-                f"{self.file}: no exponent fits a regret whose limits are not positive and in order"
-            )
+            raise InputError(f"{self.file}: a fit needs limits that are positive and in order")
         return regrets
 
     def rates(self) -> Rates:
@@ -166,9 +164,7 @@ def _bound(claim: Claim, side: int) -> Term:
         if part.op == "le" and _is_regret(part.args[1 - side]) and not part.args[side].loose
     ]
     if len(found) != 1:
-        raise ClaimError(
-            f"{claim.id} does not state exactly one {('lower', 'upper')[side]} bound on a regret"
-        )
+        raise ClaimError(f"{claim.id} must state one {('lower', 'upper')[side]} bound on a regret")
     return found[0]
 
 

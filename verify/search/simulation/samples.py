@@ -20,7 +20,7 @@ __all__ = ["Sample"]
 
 
 class Sample(Batch):
-    """`values` has time first. `runs` has the shape (runs, T, d), and replaces a definition of that name."""
+    """`values` has time first. `runs` has the shape (runs, T, d); its x also replaces a model's."""
 
     most_elements = 100_000_000
 
@@ -35,9 +35,9 @@ class Sample(Batch):
         shapes = {variable.symbol: variable.shape for variable in statement.variables}
         # Numbers come first, since the lengths of the sequences depend on them.
         for symbol in sorted(statement.symbols, key=lambda symbol: symbol.arity):
-            if symbol.name in runs:
-                if (symbol.sort, symbol.arity, symbol.random) != ("vector", 1, True):
-                    raise ClaimError(f"{symbol.name} must be a random sequence of vectors")
+            if symbol.random and symbol.name in runs and (symbol in shapes or symbol.name == "x"):
+                if (symbol.sort, symbol.arity) != ("vector", 1):
+                    raise ClaimError(f"{symbol.name} must be a sequence of vectors")
                 self._tables[symbol.name] = Table(runs[symbol.name].transpose(1, 2, 0)[..., None], [1])
             elif symbol in shapes and symbol.name in values:
                 spans = [(int(self.number(low)), int(self.number(high))) for low, high in shapes[symbol]]

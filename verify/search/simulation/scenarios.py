@@ -12,6 +12,7 @@ import numpy as np
 import algorithms
 from algorithms import Ball, Box
 from algorithms.learner import Player
+from algorithms.oracles import NoiseOracle
 from verify.language.errors import ClaimError
 from verify.language.evaluation.arrays import OPERATIONS, Array, Domains
 
@@ -22,7 +23,7 @@ Comparator = Literal["drifting", "switching"]
 Noise = Literal["gaussian", "pareto", "student-t", "stable", "rare-event"]
 MakeLearner = Callable[[Mapping[str, Any]], Player]
 
-_HEAVY_TAILED = {
+_HEAVY_TAILED: dict[str, Callable[..., NoiseOracle]] = {
     "pareto": algorithms.ParetoOracle,
     "student-t": algorithms.StudentTOracle,
     "stable": algorithms.StableOracle,
@@ -74,7 +75,8 @@ class Scenario:
         d, p = self.domain.dimension, self.p
         if self.noise == "rare-event":
             rare = algorithms.RareEventOracle(self.T, _RARE_BLOCKS - 1, p=p, batch=runs, seed=rng)
-            return (rare.sample() - rare.means) * (self.sigma / rare.sigma_at(p)) * np.eye(d)[0]
+            direction: Array = np.eye(d)[0]
+            return (rare.sample() - rare.means) * (self.sigma / rare.sigma_at(p)) * direction
         if self.noise == "gaussian":
             return algorithms.GaussianOracle(d, p, self.sigma, seed=rng).noise(runs, self.T)
         tail = (p + 2) / 2 if p < 2 else 3
@@ -138,9 +140,10 @@ def _comparator_and_losses(scenario: Scenario) -> tuple[Array, Array]:
     """A loss is a row of slope, centre, kink, curvature and offset, as in `points.Loss`."""
     X, T, d = scenario.domain, scenario.T, scenario.domain.dimension
     if scenario.comparator == "drifting":
-        angle = np.linspace(0, math.pi * scenario.moves, T)
+        turns = np.linspace(0, scenario.moves, T, dtype=np.float64)
     else:
-        angle = math.pi * (np.arange(T) * (scenario.moves + 1) // T)
+        turns = (np.arange(T) * (scenario.moves + 1) // T).astype(float)
+    angle = math.pi * turns
     direction = np.zeros((T, d))
     # Rounded, since a slope of 1e-16 would send a box's minimiser to another corner.
     direction[:, :2] = np.column_stack([np.cos(angle), np.sin(angle)]).round(12)[:, :d]
@@ -168,5 +171,4 @@ def _greatest(ell: Array, X: Ball | Box) -> Array:
         farthest = np.maximum(centre - X.lower, X.upper - centre)
         taxicab, distance = farthest.sum(axis=1), np.linalg.norm(farthest, axis=1)
     linear = (slope * X.linear_minimiser(-slope)).sum(axis=1)
-    greatest: Array = linear + kink * taxicab + curvature / 2 * distance**2
-    return greatest
+    return np.asarray(linear + kink * taxicab + curvature / 2 * distance**2, dtype=float)

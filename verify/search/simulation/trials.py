@@ -95,7 +95,7 @@ def run_scenario(
     if taken := sorted(stage.values.keys() & simulation.values.keys()):
         raise ClaimError(f"the scenario decides {taken[0]}, so `values` cannot")
     values = {**stage.values, **simulation.values}
-    free_hint = any(variable.symbol.name == "h" for variable in statement.variables)
+    free_hint = any(v.symbol.name == "h" and v.symbol.random for v in statement.variables)
     ranges = Ranges(scenario.domain.diameter, values["G"], {"h": values["G"]} if free_hint else {})
     fixed = Sample(statement, values)
     fixed.put(FLOOR, stage.floor, [(1, scenario.T)])
@@ -115,7 +115,7 @@ def run_scenario(
     draws: dict[Term, list[Array]] = {mean: [] for mean in sure}
     for done in range(0, runs, _BATCH):
         played = _play(stage, simulation.learner, values, min(_BATCH, runs - done), rng)
-        sample = Sample(statement, values, {k: v for k, v in played.items() if k != "h" or free_hint})
+        sample = Sample(statement, values, played)
         if unmet := next((premise for premise in checked if not sample.meets(premise)), None):
             raise ClaimError(f"the scenario does not meet {to_text(unmet, statement.names)}")
         for mean, own in draws.items():
@@ -128,17 +128,20 @@ def run_scenario(
 
     trials = []
     for comparison in comparisons:
-        (left, right), (_, ceiling) = map(estimated, comparison.args), limits(comparison.args[0], sure)
+        smaller, larger = comparison.args
+        left, right, (_, ceiling) = estimated(smaller), estimated(larger), limits(smaller, sure)
+        # Against a fixed left side, it is the right side that a bad learner would move.
+        bound = right.mean if _expectations(smaller) else limits(larger, sure)[0]
         error_rate = 2 * LIMIT_ERROR * len(_expectations(comparison))
-        status = _status(left, right, ceiling)
+        status = _status(left, right, breakable=bound < ceiling - _ROUNDING * abs(ceiling))
         trials.append(Trial(str(scenario), runs, left, right, ceiling, status, error_rate))
     return trials
 
 
-def _status(left: Estimate, right: Estimate, ceiling: float) -> Status:
+def _status(left: Estimate, right: Estimate, *, breakable: bool) -> Status:
     if left.low > right.high + _ROUNDING * abs(right.high):
         return "violated"
-    if right.mean >= ceiling - _ROUNDING * abs(ceiling):
+    if not breakable:
         return "vacuous"
     return "holds" if left.high <= right.low else "undecided"
 
@@ -192,10 +195,13 @@ def _is_integrability(formula: Term, means: Sequence[Term]) -> bool:
 
 def _checkable(statement: Statement, means: Means) -> Iterator[Term]:
     """The premises to check on each run. Those about laws must be ones that the scenarios guarantee."""
+    # Only a variable has the scenario's value; notation called p could mean anything.
+    variables = {variable.symbol for variable in statement.variables}
+    names = {s.name: s for s in statement.symbols if s in variables or s.name == "x"}
     guaranteed = set()
     for text in _GUARANTEES:
         with suppress(ClaimError):
-            guaranteed.add(parse(f"all({text} for t in range(1, T+1))", statement.names))
+            guaranteed.add(parse(f"all({text} for t in range(1, T+1))", names))
     declared = [fact for variable in statement.variables for fact in variable.facts()]
     for premise in (part for each in (*declared, *statement.hypotheses) for part in conjuncts(each)):
         if not any(part.op in _ABOUT_LAWS for part in subterms(premise)):
