@@ -25,6 +25,7 @@ from verify.search.strategies import frames, staples, survey
 _PER_EXAMPLE = 500  # steps that Hypothesis takes to draw a frame
 _PERSISTENCE = 100_000  # further steps for a search that has met the hypotheses nowhere
 _SHORT, _MEDIUM, _LONG = (1, 2, 3, 4, 5, 3, 2, 8), (32, 16, 17, 15, 33, 31, 24, 36), (64, 65, 128, 127)
+_ALL = slice(None)
 _STEADY = (128, 130, 132)
 _EXTREMES = [Fraction(0)] + [Fraction(10) ** k * sign for k in (0, 20, -20, 1000, -1000) for sign in (1, -1)]
 
@@ -50,12 +51,27 @@ class Campaign:
             return
         for lead, share in zip(self._polishable(), (0.38, 0.45), strict=False):
             pursuit.free_entries(lead, self._mark(share))
-        steady = [lead for horizon in _STEADY for lead in self._climb_steady(horizon)]
+        steady = self._climb_steady(_STEADY[0])
+        steady += [lead for horizon in _STEADY[1:] if steady for lead in self._climb_steady(horizon)]
+        if not steady:  # Long runs are dear, so most of the steps stay with the medium ones.
+            self._start_afresh(0.85)
         carried = [longer for lead in leads[:2] if (longer := pursuit.stretch(lead, _LONG[0]))]
         leads = self._tier(_LONG, carried, self._hunt.spent / plan.steps + 0.07)
         pursuit.lengthen([*sorted(steady, key=lambda lead: -lead.score)[:1], *leads[:3]], self._mark(0.97))
-        for lead in self._polishable()[:2]:
+        for lead in self._polishable()[:1]:
             pursuit.free_entries(lead, self._mark(1))
+        self._start_afresh(1)
+
+    def _start_afresh(self, share: float) -> None:
+        """Free entries soon settle on the nearest peak, so what is left goes to new starts."""
+        hunt, pursuit = self._hunt, self._pursuit
+        for _ in range(self._plan.climbers):
+            if hunt.spent >= self._mark(share - 0.06):
+                return
+            horizon = 25 + int(hunt.rng.integers(10))
+            leads = self._staples(horizon, steady=False, which=slice(1, 2))
+            for lead in pursuit.race(leads, hunt.spent + self._mark(0.04)):
+                pursuit.free_entries(lead, self._mark(share))
 
     def _polishable(self) -> list[Lead]:
         """Long enough to have a structure of their own, and short enough to free every entry."""
@@ -74,8 +90,8 @@ class Campaign:
         spent, until = self._hunt.spent, self._mark(share)
         return self._pursuit.race([*known, *self._survey(horizons, spent + 0.3 * (until - spent))], until)
 
-    def _staples(self, horizon: int, steady: bool) -> list[Lead]:
-        chosen = staples(self._statement, horizon, steady) if self._plan.thorough else []
+    def _staples(self, horizon: int, steady: bool, which: slice = _ALL) -> list[Lead]:
+        chosen = staples(self._statement, horizon, steady)[which] if self._plan.thorough else []
         genomes = filter(None, map(self._hunt.genome, chosen))
         return [lead for genome in genomes if (lead := self._pursuit.sample(genome, self._mark(0.05)))]
 

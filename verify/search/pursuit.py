@@ -21,6 +21,7 @@ from verify.search.sizes import size_roles
 
 _BATCH_CELLS = 40_000  # beyond this many numbers, a larger batch no longer comes almost free
 _MOST_FREE_GENES = 1000
+_HEAT = 16  # generations between checks that a climb still pays
 
 
 @dataclass(frozen=True)
@@ -171,4 +172,9 @@ class Pursuit:
             with np.errstate(all="ignore"):
                 genes = genome.unrolled(lead.genome, lead.genes[:, None])[:, 0]
             climber = self._adapting(replace(lead, genome=genome, genes=genes), 0.1)
-            self._advance(climber, self._plan.generations, until)
+            best = lead.score
+            for heat in range(self._plan.generations // _HEAT):
+                self._advance(climber, _HEAT, until)
+                before, best = best, self._hunt.leads.get(genome, lead).score
+                if heat and best - before <= 0.015 * min(abs(best), abs(1 + best)):
+                    return
