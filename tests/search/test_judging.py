@@ -184,3 +184,12 @@ def test_a_construction_is_stored_small_and_means_its_entries(block):
             Point.from_json({**stored, "values": {**stored["values"], name: bad}}, statement)
     with pytest.raises(InputError, match="format 1"):
         Point.from_json({**stored, "format": 2}, statement)
+
+
+def test_losses_can_repeat_but_not_grow():
+    statement = Claim(
+        "c", "f[9](v) <= 1", variables={"f": "sequence[9] of loss[1]", "v": "vector[1]"}
+    ).statement()
+    for growth, status in [(1, "fails"), (2, "unmet")]:
+        point = Point({"f": Segments((Segment(9, (Loss((2,), (0,)),), F(growth)),)), "v": (1,)})
+        assert judge(statement, Point.from_json(point.to_json(), statement)).status == status

@@ -241,7 +241,7 @@ def _numbers(data: Any) -> Coordinates:
 
 
 def _read(data: Any, symbol: Symbol, depth: int, may_be_segments: bool = False) -> Any:
-    if may_be_segments and isinstance(data, dict) and symbol.sort in ("int", "real", "vector"):
+    if may_be_segments and isinstance(data, dict):
         parts = [
             Segment(_integer(part["length"]), _read(part["pattern"], symbol, depth), _number(part["growth"]))
             for part in data["segments"]

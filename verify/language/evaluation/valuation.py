@@ -91,7 +91,7 @@ class Valuation(Evaluator):
             if not isinstance(value, Segments | tuple | list) or len(value) != lengths[0]:
                 return False
             if isinstance(value, Segments):
-                if symbol.sort == "int" and any(part.growth.denominator > 1 for part in value.parts):
+                if not all(_may_grow(symbol, part.growth) for part in value.parts):
                     return False
                 value = [item for part in value.parts for item in part.pattern]
             return all(self._fits(item, lengths[1:], symbol) for item in value)
@@ -244,6 +244,12 @@ class Valuation(Evaluator):
 
         self._matchers[id(rule)] = match
         return match
+
+
+def _may_grow(symbol: Symbol, growth: Fraction) -> bool:
+    if symbol.sort in ("domain", "loss"):
+        return growth == 1
+    return growth > 0 and (symbol.sort != "int" or growth.denominator == 1)
 
 
 def entry_name(symbol: Symbol, key: Place) -> str:
