@@ -2,7 +2,7 @@
 
 from verify.kernel import AXIOMS, DEFINITIONS
 from verify.language.claims import Claim, Model
-from verify.library import powers
+from verify.library import powers, sums
 from verify.provers.basics import limits
 from verify.provers.proof import Proof
 
@@ -116,3 +116,38 @@ def _(p: Proof) -> None:
     with p.case("i < b"):
         p.done(i, j, *ends, rest[0].at("i"))
     p.done(i, j, *ends, "i == b")
+
+
+only_maximum, only_minimum = (
+    Claim(
+        f"lib:only-{op}imum",
+        f"{op}(f[k] for k in range(a, b+1)) == f[b]",
+        given=[limits],
+        variables={"f": "sequence[a..b] of real"},
+        assume=["a == b"],
+    )
+    for op in ("max", "min")
+)
+
+
+@only_minimum.proof
+@only_maximum.proof
+def _(p: Proof) -> None:
+    attained = p.obtain("i", p.use(DEFINITIONS[f"def:{p.target.args[0].op}"])[1])
+    p.done(attained, "i == b")
+
+
+mean_positive = Claim(
+    "lib:mean-positive",
+    "sum(w[k]*f[k] for k in range(a, b+1)) > 0",
+    given=[limits],
+    variables={"w": "sequence[a..b] of nonnegative", "f": "sequence[a..b] of positive"},
+    assume=["sum(w[k] for k in range(a, b+1)) > 0"],
+)
+
+
+@mean_positive.proof
+def _(p: Proof) -> None:
+    with p.case("any(w[k] > 0 for k in range(a, b+1))") as some:
+        p.done(p.obtain("j", some), "w[j]*f[j] > 0", sums.one_term(f="k: w[k]*f[k]"))
+    p.summed("all(w[k] <= 0 for k in range(a, b+1))")

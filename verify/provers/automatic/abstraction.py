@@ -47,7 +47,7 @@ def gathered(scope: Scope, goal: Term, hints: Sequence[Theorem], source: Source)
     state.visit(goal)
     for key, entry in scope.facts.known.items():
         if entry.role == Role.AMBIENT and key.free & goal.free and is_arithmetic(key):
-            state.visit(key, instance=True)
+            state.visit(key)
     asked: set[Term] = set()
     for _ in range(_ROUNDS):
         state.saturate()

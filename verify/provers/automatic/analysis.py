@@ -36,6 +36,7 @@ from verify.provers.derived import by_contradiction, clash, either_way, negation
 from verify.provers.rows import fact_row, product
 
 _TRANSCENDENTAL = ("exp", "log", "pow", "sin", "cos", "atan")
+_LONGEST_ROOT = 20
 _MOST_WALKS, _MOST_SPLITS = 4, 3
 
 
@@ -57,11 +58,11 @@ class _Plan:
         return len(hard), not self.tight, len(self.slope) + size(self.anchor)
 
 
-def eliminations(task: Task) -> Iterator[Option]:
-    """Replace a variable that occurs linearly by one of its bounds."""
+def eliminations(task: Task, *, plainly: bool = False) -> Iterator[Option]:
+    """Replace a variable that occurs linearly by one of its bounds; `plainly`, only a lone term."""
     for x in task.variables:
         parts = in_powers_of(task.poly, x())
-        if not solved(task.poly, x()):
+        if not solved(task.poly, x()) or (plainly and constant(parts[1]) is None):
             continue
         if not (side := task.samples.side(parts[1])):
             if len(parts[1]) <= 2 and sum(not bound.free for bound in task.region.bounds(x)) > 1:
@@ -71,8 +72,8 @@ def eliminations(task: Task) -> Iterator[Option]:
                 task.search.budget.spend(3)
                 there = task.samples.moved(x, task.samples.values(bound))
                 on_side = task.samples.side(polynomial(make("sub", x(), bound))) == side
-                if on_side and not there.fails(task.poly).any():
-                    cost = int(not bound.free <= normal(task.goal).free)
+                if on_side and not there.fails(task.poly).any() and (bound.free or not plainly):
+                    cost = int(not bound.free <= normal(task.goal).free and not plainly)
                     tight = bool(there.fails(task.poly, strict=True).any())
                     yield (
                         "",
@@ -99,8 +100,8 @@ def derivatives(task: Task) -> Iterator[Option]:
     walks, splits = task.region.plans[key]
     for plan in walks:
         yield "", partial(_walked, task, plan)
-    for condition, cost in splits:
-        yield "", partial(task.cases, condition, cost)
+    for condition in splits if task.depth > 1 else ():
+        yield "", partial(task.cases, condition, 1)
 
 
 def _plans(task: Task, x: Symbol) -> Iterator[_Plan]:
@@ -142,7 +143,12 @@ def _divisors(task: Task, x: Symbol) -> list[Term]:
 
 def _anchors(task: Task, x: Symbol, slope: Polynomial) -> list[Term]:
     """Where the derivative is zero, the ends of the range, and the usual points of equality."""
-    critical = [root for factor, _ in factorised(slope)[1] for root in _roots(factor, x)]
+    critical = [
+        root
+        for factor, _ in factorised(slope)[1]
+        for root in _roots(factor, x)
+        if size(root) <= _LONGEST_ROOT
+    ]
     others = [y() for y in task.variables if y != x]
     found = dict.fromkeys(map(normal, [*task.region.bounds(x), *critical, ZERO, ONE, *others]))
     return [anchor for anchor in found if x not in anchor.free]
@@ -165,8 +171,8 @@ def _roots(poly: Polynomial, x: Symbol) -> Iterator[Term]:
         yield from _roots(polynomial(make("sub", atom.args[0], inverses[atom.op])), x)
 
 
-def _splits(task: Task, plans: list[_Plan]) -> list[tuple[Term, int]]:
-    """Conditions on one side of which a walk works. A split is free if walks work on both sides."""
+def _splits(task: Task, plans: list[_Plan]) -> list[Term]:
+    """Conditions on one side of which a walk works. Those with a walk on each side come first."""
     candidates = []
     for plan in plans:
         if not plan.works.all():
@@ -181,8 +187,7 @@ def _splits(task: Task, plans: list[_Plan]) -> list[tuple[Term, int]]:
             if covered:
                 ranked.append((2 - len(covered), size(condition), condition))
     ranked.sort(key=lambda entry: entry[:2])
-    solvable = any(plan.works.all() for plan in plans)
-    return [(condition, 1 if solvable else cost) for cost, _, condition in ranked[:_MOST_SPLITS]]
+    return [condition for *_, condition in ranked[:_MOST_SPLITS]]
 
 
 def _walked(task: Task, plan: _Plan) -> Theorem:

@@ -25,7 +25,7 @@ def automatic_proof(proof: Proof, effort: str) -> None:
 
     with np.errstate(all="ignore"):
         try:
-            prover.learn_invariants(proof.scope)
+            prover.learn_invariants(proof.scope, proof.target)
             proof.done(by=tactic)
             proof.steps[-1:-1] = steps(prover.search, shown[0], proof.scope.names)
             for obligation in proof.statement.obligations:

@@ -9,15 +9,13 @@ from functools import partial
 
 from verify import kernel
 from verify.kernel import KernelError, Theorem
-from verify.kernel.normal import normal, polynomial, to_term
-from verify.language.binding import assign, body_at, for_range, fresh
+from verify.kernel.normal import polynomial, to_term
+from verify.language.binding import fresh
 from verify.language.definitions import Definition
-from verify.language.terms import NUMBERS, Symbol, Term, TermError, make, plus
-from verify.library import laws, sums
-from verify.provers import atoms
+from verify.language.terms import NUMBERS, Symbol, Term, TermError, make
 from verify.provers.automatic import sequences, vectors
 from verify.provers.automatic.abstraction import Abstraction, gathered, is_arithmetic
-from verify.provers.automatic.algebra import NoWayError, nested_atoms, positive
+from verify.provers.automatic.algebra import NoWayError, nested_atoms
 from verify.provers.automatic.hypotheses import digested
 from verify.provers.automatic.reals import Reals
 from verify.provers.automatic.search import Search
@@ -64,16 +62,17 @@ class Automatic:
             return back(self.prove(inner, body, hints, inductive=inductive))
         if goal.op in scope.shapes:
             return scope.prove(goal, hints)
-        for share, method in self._methods(scope, goal, hints, inductive):
-            if found := self._within(share, method):
-                return found
+        with suppress(*_FAILURES):
+            for share, method in self._methods(scope, goal, hints, inductive):
+                if found := self._within(share, method):
+                    return found
         spent = self.search.budget.steps < self.effort.steps // 4
         reason = "ran out of steps on" if spent else "found no way to show"
         raise StuckError(scope, goal, f"the automatic provers {reason} this", hints)
 
-    def learn_invariants(self, scope: Scope) -> None:
+    def learn_invariants(self, scope: Scope, goal: Term) -> None:
         """Signs and closed forms of the recurrences, which inductions and definedness need."""
-        groups = [group for d in self._definitions.values() for group in sequences.plain_invariants(d)]
+        groups = [group for d in self._definitions.values() for group in sequences.plain_invariants(d, goal)]
         # A second pass serves sequences that are defined in terms of later ones.
         for _ in range(min(2, len(self._definitions))):
             groups = [group for group in groups if not self._learn_one(scope, group)]
@@ -108,11 +107,11 @@ class Automatic:
             yield 0.3 if horizons else 0.8, partial(self._over_reals, scope, goal, hints)
         if goal.op in ("le", "lt", "eq") and goal.args[0].sort in NUMBERS and inductive:
             yield 0.3, partial(self._term_by_term, scope, goal, hints)
+        n = fresh("n", scope.facts.symbols | goal.free)
+        order = max([1, *(len(d.clauses) - 1 for d in self._definitions.values() if d.symbol in goal.free)])
         for x, low in horizons:
-            yield 0.6, partial(self._on_horizon, scope, goal, hints, x, goal, low)
-        for x, low in horizons[:1]:
-            for invariant, start in sequences.strengthenings(goal, x, low):
-                yield 0.4, partial(self._on_horizon, scope, goal, hints, x, invariant, start)
+            for place, invariant in enumerate(sequences.invariants(goal, x, low, n, order)):
+                yield 0.4 if place else 0.6, partial(self._on_horizon, scope, goal, hints, x, invariant)
         if inductive:
             yield 1, partial(self._by_solver, scope, goal, hints, self.effort.steps // 4, nonlinear=True)
 
@@ -148,7 +147,7 @@ class Automatic:
     def _gathered(self, scope: Scope, goal: Term, hints: Hints) -> list[Theorem]:
         own = scope.facts.shared.budget
         own.steps = STEPS_PER_GOAL
-        found = gathered(scope, goal, hints, partial(self._facts_on, hints))
+        found = gathered(scope, goal, hints, partial(self._facts_on, scope, hints))
         self.search.budget.spend(STEPS_PER_GOAL - own.steps + 25 * len(found))
         return found
 
@@ -158,26 +157,12 @@ class Automatic:
         shown = Reals(self.search, scope.facts.shared.lemma).prove(list(given), wanted, self.effort.depth)
         return abstraction.concrete(shown, given, goal)
 
-    def _facts_on(self, hints: Hints, atom: Term, state: Exploration) -> Iterator[Theorem]:
-        facts = state.facts
-        yield from self._unfolded(atom, facts, hints)
-        if atom.op in ("maxover", "minover"):
-            low, high, body = atom.args
-            if normal(atom.with_args([low, plus(high, -1), body])) in state.active:
-                lemma = laws.last_maximum if atom.op == "maxover" else laws.last_minimum
-                yield at_values(
-                    self.search.lemmas.cite(lemma)[1], lemma, a=low, b=high, f=atoms.summand(atom)
-                )
-        if atom.op == "sum" and atom.sort in NUMBERS and facts.recall(positive(atom, False)):
-            # A sum of nonnegative terms is at least its first term, if something is known of that.
-            low, high, _ = atom.args
-            first = body_at(atom, low)
-            if set(nested_atoms(first, "var")) & set(state.active) and facts.entails(make("le", low, high)):
-                theorem = self.search.lemmas.cite(sums.one_term)[1]
-                law = at_values(theorem, sums.one_term, a=low, b=high, f=atoms.summand(atom), j=low)
-                with suppress(StuckError):
-                    scope = Scope(self.search.lemmas, {}, facts)
-                    yield kernel.modus_ponens(law, self.prove(scope, law.conclusion.args[0], inductive=False))
+    def _facts_on(self, scope: Scope, hints: Hints, atom: Term, state: Exploration) -> Iterator[Theorem]:
+        yield from self._unfolded(atom, state.facts, hints)
+        for lemma, values in sequences.lemmas_on(atom, state):
+            law = at_values(self.search.lemmas.cite(lemma)[1], lemma, **values)
+            with suppress(StuckError):
+                yield kernel.modus_ponens(law, self.prove(scope, law.conclusion.args[0], inductive=False))
 
     def _unfolded(self, entry: Term, facts: Facts, hints: Hints) -> Iterator[Theorem]:
         """The definition of an entry, unless a hint speaks of it or of a later one."""
@@ -216,12 +201,8 @@ class Automatic:
         found = next(filter(None, attempts), None)
         return found and self.search.noted(found, "add up the terms")
 
-    def _on_horizon(
-        self, scope: Scope, goal: Term, hints: Hints, x: Symbol, invariant: Term, start: Term
-    ) -> Theorem:
-        n = fresh("n", scope.facts.symbols | goal.free)
-        always = self._induction(scope, for_range(n, start, x(), assign(invariant, {x: n()})), hints)
-        last = kernel.specialize(always, x())
+    def _on_horizon(self, scope: Scope, goal: Term, hints: Hints, x: Symbol, invariant: Term) -> Theorem:
+        last = kernel.specialize(self._induction(scope, invariant, hints), x())
         last = kernel.modus_ponens(last, scope.prove(last.conclusion.args[0]))
         return self.prove(scope, goal, [*hints, last], inductive=False)
 

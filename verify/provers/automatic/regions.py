@@ -13,7 +13,7 @@ from verify.kernel import Theorem
 from verify.kernel.normal import normal
 from verify.language.binding import assign
 from verify.language.terms import Symbol, Term
-from verify.provers.automatic.algebra import gap, solved
+from verify.provers.automatic.algebra import gap, size, solved
 from verify.provers.automatic.samples import Samples, drawn
 from verify.provers.automatic.walks import Walk
 from verify.provers.derived import conjuncts
@@ -106,8 +106,13 @@ class Region:
         ]
 
     def bounds(self, x: Symbol) -> list[Term]:
-        ends = (solved(gap(fact.conclusion), x()) for fact in self.about(x))
-        return list(dict.fromkeys(filter(None, ends)))
+        """Of bounds that seem to be equal, only the shortest."""
+        found: list[Term] = []
+        for end in sorted(filter(None, (solved(gap(f.conclusion), x()) for f in self.about(x))), key=size):
+            values = self.samples.values(end)
+            if not any(np.allclose(values, self.samples.values(other), 1e-9, 0, True) for other in found):
+                found.append(end)
+        return found
 
     def once(self, *task: object) -> bool:
         first_time = task not in self.done

@@ -46,7 +46,7 @@ def sum_of_squares(target: Polynomial, known: Sequence[Row], extra: int, budget:
     """A row with this polynomial, from squares times products of known rows, up to `extra` degrees higher."""
     largest = max(abs(c) for c in target.values())
     target = scale(target, 1 / largest)
-    blocks = _pruned(_blocks(target, known, degree(target) + extra), target)
+    blocks = _pruned(_blocks(target, known, degree(target) + extra), target, budget)
     for _ in range(5):
         columns = [column for block in blocks for column in block.columns()]
         if not 0 < len(columns) <= _MOST_UNKNOWNS:
@@ -77,13 +77,14 @@ def _blocks(target: Polynomial, known: Sequence[Row], top: int) -> list[_Block]:
         monomials = [m for k in range(half, -1, -1) for m in combinations_with_replacement(atoms, k)]
         blocks.append(_Block(row, [{monomial: fmpq(1)} for monomial in monomials]))
     return (
-        [block for block in blocks if block.basis] if sum(len(b.basis) ** 2 for b in blocks) < 30_000 else []
+        [block for block in blocks if block.basis] if sum(len(b.basis) ** 2 for b in blocks) < 10_000 else []
     )
 
 
-def _pruned(blocks: list[_Block], target: Polynomial) -> list[_Block]:
+def _pruned(blocks: list[_Block], target: Polynomial, budget: Budget) -> list[_Block]:
     """Drop each monomial whose square brings in a term that nothing could cancel."""
     while True:
+        budget.spend(sum(len(block.basis) ** 2 for block in blocks) // 4)
         offered: Counter[tuple[Monomial, bool]] = Counter((m, c < 0) for m, c in target.items())
         for block in blocks:
             for (i, j), column in zip(block.entries, block.columns(), strict=True):

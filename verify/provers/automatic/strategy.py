@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from verify import kernel
@@ -88,6 +89,10 @@ def _comparison(task: Task) -> Iterator[Option]:
     if atoms := nested_atoms(goal, *PIECEWISE):
         yield "", partial(by_branches, task, min(atoms, key=size))
         return
+    if shortcut := next(analysis.eliminations(task, plainly=True), None):
+        yield shortcut
+        if (task := _lagging(task)).depth < 0:
+            return
     try:
         doubt = simplified(task, task.doubt())
     except NoWayError:
@@ -103,7 +108,8 @@ def _comparison(task: Task) -> Iterator[Option]:
             yield "", partial(task.cases, positive(base, True))
     elif not is_cleared(task.poly):
         yield from elementary.terms(task)
-        if task.depth and not _is_polynomial(task):
+        denominators = [atom.args[1] for atom in atoms_of(task.poly) if atom.op == "div" and atom.free]
+        if task.depth and not _is_polynomial(task) and any(each.op != "exp" for each in denominators):
             yield from analysis.derivatives(task)
         yield "", lambda: task.through(cleared(doubted(goal), task.sign))
     elif options := list(elementary.factors(task)):
@@ -113,19 +119,26 @@ def _comparison(task: Task) -> Iterator[Option]:
 
 
 def _irreducible(task: Task) -> Iterator[Option]:
+    algebraic = _is_polynomial(task)
     yield from elementary.terms(task)
-    yield from analysis.eliminations(task)
-    yield from elementary.discriminants(task)
-    yield from elementary.logarithms(task, 0)
-    yield from elementary.squaring(task) if _is_polynomial(task) else ()
-    if _is_polynomial(task) or task.depth > 1:
+    reductions = [
+        *analysis.eliminations(task),
+        *elementary.discriminants(task),
+        *elementary.logarithms(task, 0),
+    ]
+    reductions += elementary.squaring(task) if algebraic else ()
+    yield from reductions
+    if algebraic:
         yield from _certificates(task)
-    if task.depth:
+    task = _lagging(task) if reductions else task
+    if task.depth > 0:
         yield from elementary.bounds(task)
         yield from analysis.derivatives(task)
         yield from subdivision(task)
+    if task.depth > 1 and not algebraic:
         yield from elementary.logarithms(task, 1)
-        yield from () if _is_polynomial(task) else elementary.squaring(task, 1)
+        yield from elementary.squaring(task, 1)
+        yield from _certificates(task)
     if task.depth > 1:
         yield from analysis.pieces(task)
         yield from elementary.orderings(task) if _is_polynomial(task) else ()
@@ -134,6 +147,11 @@ def _irreducible(task: Task) -> Iterator[Option]:
             for atom in nested_atoms(fact.conclusion, *PIECEWISE)[:1]:
                 yield "", partial(by_branches, task, atom)
                 return
+
+
+def _lagging(task: Task) -> Task:
+    """Where a goal reduces to a simpler one, that one gets a head start over the other moves."""
+    return replace(task, depth=task.depth - 2)
 
 
 def _is_polynomial(task: Task) -> bool:
