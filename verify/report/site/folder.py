@@ -1,6 +1,6 @@
 """Replacing a site in a folder that may hold other people's files.
 
-Each file ends in a stamp, a hash of its name and content. Only a file whose stamp is right is ever replaced or
+Each file ends in a stamp, a hash of its name and content. Only a file whose stamp is right is replaced or
 removed, so copies and edited pages are safe, and an interrupted run leaves nothing that blocks the next.
 """
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
 from verify.audit.constants import ConstantAudit
 
@@ -22,11 +23,12 @@ class Gauge:
 def gauge(audit: ConstantAudit) -> Gauge:
     numbers = {"witnessed": audit.witnessed, "proved": audit.proved, "stated": audit.stated}
     values = {name: number.end for name, number in numbers.items() if number}
-    low, high = min([0, *values.values()]), max([0, *values.values()])
+    ends = [Fraction(0), *values.values()]
+    low, high = min(ends), max(ends)
     low, high = low - (high - low) / 8 * (low < 0), high + ((high - low) / 8 or 1)
     marks = {name: round(float(100 * (value - low) / (high - low)), 2) for name, value in values.items()}
     zones = {}
-    for zone, name in (("refuted", "witnessed"), ("proved", "proved")):
+    for zone, name in (("refuted", "proved" if audit.sharp_by else "witnessed"), ("proved", "proved")):
         if name in marks:
             below = (zone == "refuted") == (audit.improves == "down")
             zones[zone] = (0, marks[name]) if below else (marks[name], round(100 - marks[name], 2))

@@ -68,7 +68,7 @@ class Dependencies:
         return self._drawing(nodes, edges, 270, downwards=False)
 
     def _statements_under(self, id: str, shown: set[str]) -> set[str]:
-        """The other statements that this one's proof reaches, going through its parts and unnumbered claims."""
+        """The other statements that this one's proof reaches, through its own parts and unnumbered claims."""
 
         def owner(claim: str) -> str:
             return self.entries[claim].parent or claim
@@ -93,7 +93,7 @@ class Dependencies:
 
         def path(route: Sequence[Spot]) -> str:
             forwards = route[0][0] < route[-1][0]
-            parts = []
+            parts: list[str] = []
             for (layer, start), (next_layer, end) in pairwise(route):
                 out = layer * (across + gap) + across * forwards
                 into = next_layer * (across + gap) + across * (not forwards)

@@ -19,11 +19,12 @@ from verify.language.statement import Statement
 from verify.language.terms import Symbol, Term, num
 from verify.report.site.plots import Plot, Series, plot
 from verify.search.confirmation import all_demands, check_hypotheses
-from verify.search.tracing import BITS, as_float, spans_of, table
+from verify.search.tracing import as_float, spans_of, table
 
-__all__ = ["Instance", "Sides", "examine"]
+__all__ = ["Instance", "Sides", "examine", "worst_of"]
 
-_STEPS = 400_000  # for all the plots of one claim
+_STEPS = 1_500_000  # for all the plots of one point
+_LADDER = ((320, 1), (1280, 2), (5120, 8))  # bits, and how many times a step is counted
 _SWEEP_STEPS = 2_000  # for each value of a sweep
 _SAMPLES = 48
 _MOST_PLOTS, _MOST_COLUMNS = 3, 4
@@ -64,28 +65,53 @@ class Instance:
     too_long: bool  # some plots were given up
 
 
-def examine(statement: Statement, point: Point) -> Instance:
-    valuation = Valuation(statement, point, _STEPS)
-    with n.precision(BITS):
-        sides = _all_sides(valuation)
-        tightest = max(sides, key=lambda each: each.tightness, default=None)
-        plots = list(_sequence_plots(valuation, tightest.place[0] if tightest else 0))
-        if tightest:
-            plots.append(
-                _by_index(sides, tightest) or _running(valuation, tightest) or _swept(valuation, tightest)
-            )
+def worst_of(statement: Statement, points: Sequence[Point]) -> tuple[int, Instance]:
+    """The point that comes nearest to the bound, by position. The first is known to meet the hypotheses."""
+    examined = [(k, examine(statement, point, checked=k == 0)) for k, point in enumerate(points)]
+    return max(examined, key=lambda pair: pair[1].tightest.tightness if pair[1].tightest else -math.inf)
+
+
+def examine(statement: Statement, point: Point, *, checked: bool = True) -> Instance:
+    for bits, weight in _LADDER:
+        valuation = Valuation(statement, point, _STEPS // weight)
+        with n.precision(bits):
+            if not checked and not _meets_hypotheses(valuation):
+                break
+            sides, complete = _all_sides(valuation)
+            # Enclosures widen along a run. More bits are worth trying unless the run is long.
+            if complete or bits == _LADDER[-1][0] or valuation.steps_left < 0.9 * _STEPS // weight:
+                return _instance(valuation, sides)
+    return Instance(None, [], False)
+
+
+def _instance(valuation: Valuation, sides: Sequence[Sides]) -> Instance:
+    tightest = max(sides, key=lambda each: each.tightness, default=None)
+    plots = list(_sequence_plots(valuation, tightest.place[0] if tightest else 0))
+    if tightest:
+        plots.append(_sides_plot(valuation, sides, tightest))
     return Instance(tightest, [each for each in plots if each], valuation.steps_left < 0)
 
 
-def _all_sides(valuation: Valuation) -> list[Sides]:
-    found = []
+def _meets_hypotheses(valuation: Valuation) -> bool:
     with suppress(*_UNEVALUATED):
+        return check_hypotheses(valuation) is None
+    return False
+
+
+def _all_sides(valuation: Valuation) -> tuple[list[Sides], bool]:
+    """Those that have values, and whether that is all of them."""
+    found, complete = [], True
+    try:
         for part, place in all_demands(valuation):
             if part.op in ("le", "lt", "eq") and part.args[0].sort in ("int", "real"):
                 lower, upper = (_value(valuation, side, place) for side in part.args)
-                if not math.isnan(lower) and not math.isnan(upper):
+                if math.isnan(lower) or math.isnan(upper):
+                    complete = False
+                else:
                     found.append(Sides(part, place, lower, upper))
-    return found
+    except _UNEVALUATED:
+        complete = False
+    return found, complete
 
 
 def _value(valuation: Valuation, term: Term, place: Place) -> float:
@@ -103,7 +129,16 @@ def _both(comparison: Term, values: Sequence[tuple[float, float, float]], dots: 
     ]
 
 
-def _by_index(sides: Sequence[Sides], tightest: Sides) -> Plot | None:
+def _sides_plot(valuation: Valuation, sides: Sequence[Sides], tightest: Sides) -> Plot | None:
+    rows = _by_index(sides, tightest)
+    if running := _running(valuation, tightest, longer_than=max(len(rows), 1)):
+        return running
+    if len(rows) > 1:
+        return plot("The two sides, at each index", "index", _both(tightest.comparison, rows))
+    return _swept(valuation, tightest) or _levels(tightest)
+
+
+def _by_index(sides: Sequence[Sides], tightest: Sides) -> Sequence[tuple[float, float, float]]:
     """For a claim about every index: along the one that takes the most values, with the others held."""
     at, same = tightest.place, [each for each in sides if each.comparison == tightest.comparison]
     lines = [
@@ -114,20 +149,17 @@ def _by_index(sides: Sequence[Sides], tightest: Sides) -> Plot | None:
         ]
         for k in range(1, len(at))
     ]
-    longest = max(lines, key=len, default=[])
-    if len(longest) < 2:
-        return None
-    return plot("The two sides, at each index", "index", _both(tightest.comparison, sorted(longest)))
+    return sorted(max(lines, key=len, default=[]))
 
 
-def _running(valuation: Valuation, tightest: Sides) -> Plot | None:
+def _running(valuation: Valuation, tightest: Sides, longer_than: int) -> Plot | None:
     """For a sum against a bound, such as a regret: its partial sums."""
     comparison, place = tightest.comparison, tightest.place
     for k, side in enumerate(comparison.args):
         with suppress(*_UNEVALUATED):
             limits = next(_sums(side)).args[:2] if any(_sums(side)) else ()
             ends = [valuation.integer(limit)(place) for limit in limits]
-            if not ends or not 0 < ends[1] - ends[0] < _STEPS:
+            if not ends or not longer_than <= ends[1] - ends[0] < _STEPS:
                 continue
             stops = sorted({round(x) for x in np.linspace(ends[0], ends[1], 4 * _SAMPLES)})
             totals = [(stop, _value(valuation, _cut(side, limits, stop), place)) for stop in stops]
@@ -177,7 +209,7 @@ def _swept(valuation: Valuation, tightest: Sides) -> Plot | None:
             )
             row = (float(value), math.nan, math.nan)
             with suppress(*_UNEVALUATED):
-                if not check_hypotheses(moved) and (comparison, tightest.place) in all_demands(moved):
+                if _meets_hypotheses(moved) and (comparison, tightest.place) in all_demands(moved):
                     lower, upper = (_value(moved, side, tightest.place) for side in comparison.args)
                     row = (float(value), lower, upper)
             rows.append(row)
@@ -194,6 +226,17 @@ def _swept(valuation: Valuation, tightest: Sides) -> Plot | None:
     return None
 
 
+def _levels(tightest: Sides) -> Plot | None:
+    """Where nothing varies: each side as a bar from zero."""
+    left, _, right = tightest.written
+    bars = [
+        Series(f"{name} side", [(k, 0), (k, value)], dots=False)
+        for k, name, value in ((1, "left", left), (2, "right", right))
+    ]
+    figure = plot("The two sides", "", [*bars, Series("", [(0, 0), (3, 0)])])
+    return figure and replace(figure, curves=figure.curves[:2], x_ticks=[], bars=True)
+
+
 def _sequence_plots(valuation: Valuation, outcome: int) -> Iterator[Plot | None]:
     """The gradients g, iterates x and comparators u of a learner; otherwise the first few sequences."""
     statement = valuation.statement
@@ -202,18 +245,20 @@ def _sequence_plots(valuation: Valuation, outcome: int) -> Iterator[Plot | None]
         for symbol in statement.symbols
         if 1 <= symbol.arity <= 2 and symbol.sort in ("int", "real", "vector")
     }
+    groups: dict[str, list[str]]
     if {"g", "x"} <= sequences.keys():
         played = [name for name in ("x", "u") if name in sequences]
-        groups = {"Gradients": ["g"], " and ".join(["Iterate", "comparator"][: len(played)]): played}
+        motion = "Iterate and comparator" if "u" in played else "Iterate"
+        groups = {"Gradients": ["g"], motion: played}
     else:
         concluded = statement.conclusion.free
         names = sorted(sequences, key=lambda name: sequences[name] not in concluded)
         groups = {f"The sequence {name}": [name] for name in names[:_MOST_PLOTS]}
     coordinate = None
-    for title, names in groups.items():
+    for title, group in groups.items():
         with suppress(*_UNEVALUATED):
             series, notes = [], []
-            for symbol in (sequences[name] for name in names):
+            for symbol in (sequences[name] for name in group):
                 values, spans = table(valuation, symbol, outcome * symbol.random), spans_of(valuation, symbol)
                 if symbol.sort == "vector":
                     if coordinate is None:

@@ -103,7 +103,7 @@ def _ordered(
             pulls = {
                 slot: [rank[other] for other in near[slot] if other[1] == slot[1] - step] for slot in row
             }
-            moving = iter(sorted((slot for slot in row if pulls[slot]), key=lambda slot: fmean(pulls[slot])))  # noqa: B023
+            moving = iter(sorted((slot for slot in row if pulls[slot]), key=lambda slot: fmean(pulls[slot])))
             row[:] = [next(moving) if pulls[slot] else slot for slot in row]
             rank |= {slot: k for k, slot in enumerate(row)}
         crossings = sum(

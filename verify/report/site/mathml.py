@@ -1,4 +1,4 @@
-"""LaTeX as MathML. Browsers do not break a formula into lines, so it is cut into pieces that wrap like words."""
+"""LaTeX as MathML. Browsers do not break a formula into lines, so it is cut into pieces that wrap."""
 
 from __future__ import annotations
 
@@ -15,7 +15,9 @@ __all__ = ["typeset"]
 _OPENING, _CLOSING, _BARS = set("([⟨⌊⌈"), set(")]⟩⌋⌉"), set("|‖")
 _RELATIONS, _SIGNS = set("=≠≤≥<>⇒"), set("+−")
 _WORDS = {"and", "or"}
-_SCRIPTED = ("msub", "msup", "msubsup")
+_BIG = {"∑", "∏", "min", "max"}
+_FUNCTIONS = {"log", "exp", "sin", "cos", "tan", "arctan"}
+_SCRIPTED = ("msub", "msup", "msubsup", "munder", "munderover")
 _SHORT = 14  # symbols that fit on any line
 _LONG = 30  # symbols that may not fit on a phone's
 
@@ -36,12 +38,14 @@ def _tidy(element: Element) -> None:
     text = element.text = html.unescape(element.text or "")
     if element.attrib.pop("fence", None):
         element.attrib.pop("stretchy", None)
-    elif text in _OPENING | _CLOSING | _BARS | {"/", "∇"}:
+    elif text in _OPENING | _CLOSING | _BARS | {"/", "∇", "∞"}:
         element.tag, element.attrib = "mi", {"mathvariant": "normal"} if text == "∇" else {}
-    elif text == "′":
+    elif text in ("′", ":"):
         element.tag = "mo"
     elif len(text) == 1 and "Α" <= text <= "Ω":
         element.set("mathvariant", "normal")
+    elif element.tag in ("msub", "msubsup") and _symbol(element) in _BIG:
+        element.tag = "munderover" if element.tag == "msubsup" else "munder"
     element.attrib.pop("columnalign", None)
     if element.tag != "mrow":
         return
@@ -50,14 +54,20 @@ def _tidy(element: Element) -> None:
     elif len(element) == 1 and not len(only := element[0]):
         element.tag, element.text, element.attrib, element[:] = only.tag, only.text, only.attrib, []
     for before, child in zip([None, *element], element, strict=False):
-        if child.text == "−" and (before is None or before.tag in ("mo", "mtext") or before.text in _OPENING):
+        leading = before is None or before.tag == "mo" or _is_open(before)
+        if child.text == "−" and leading:
             child.set("form", "prefix")
-        elif _symbol(child) in ("log", "exp", "sin", "cos", "tan", "arctan") and before is not None:
+        elif _symbol(child) in _FUNCTIONS and not leading:
             child.set("class", "function")
 
 
 def _symbol(element: Element) -> str:
     return _symbol(element[0]) if element.tag in _SCRIPTED else (element.text or "").strip()
+
+
+def _is_open(element: Element) -> bool:
+    """Whether an operand is still to come: after an opening bracket, or a word such as "and"."""
+    return element.text in _OPENING or (element.text or "").endswith("\xa0")
 
 
 def _size(elements: Sequence[Element]) -> int:
@@ -83,7 +93,7 @@ def _pieces(elements: list[Element], level: int) -> Iterator[list[Element]]:
         sign = symbol in _SIGNS and element.get("form") != "prefix"
         cuts = (
             outside and (element.tag == "mspace" or (element.tag == "mtext" and symbol in _WORDS)),
-            outside and (symbol in _RELATIONS or element.tag == "mtext"),
+            outside and (symbol in _RELATIONS or (element.text or "").startswith("\xa0")),
             outside and sign,
             sign or symbol in _RELATIONS or symbol in ("·", "∑"),
         )

@@ -11,14 +11,15 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from verify.audit.attacking import read_point
-from verify.audit.results import ShownPoint
 from verify.kernel import DEFINITIONS
 from verify.report.data import Entry, Report
+from verify.report.sampling import cell_table, describe, fit_table, introduce
 from verify.report.site.excerpts import Sources
 from verify.report.site.gauges import gauge
 from verify.report.site.graphs import Dependencies
-from verify.report.site.instances import examine
+from verify.report.site.instances import worst_of
 from verify.report.site.mathml import typeset
+from verify.report.site.rates import rate_plots
 from verify.report.terminal import counted, printable
 from verify.report.verdicts import summary
 
@@ -31,7 +32,7 @@ _SYMBOLS = {"proved": "✓", "tested": "?", "refuted": "✗", "error": "!"}
 def slug(name: str) -> str:
     """Safe as a file name on any system and as an anchor, and different for different names."""
     words = re.sub("[^a-z0-9]+", "-", name.lower()).strip("-")[:60]
-    return f"{words or 'claim'}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:10]}"
+    return f"{words or 'claim'}-{hashlib.sha256(name.encode(errors='surrogatepass')).hexdigest()[:10]}"
 
 
 def render(report: Report) -> dict[str, str]:
@@ -44,16 +45,13 @@ def render(report: Report) -> dict[str, str]:
 
     site = {name: (files(__package__) / "assets" / name).read_text(encoding="utf-8") for name in _ASSETS}
     for id, entry in graph.entries.items():
-        claim, point = report.claims[id], _point(entry)
-        statement = claim.statement()
         site[f"claims/{slug(id)}.html"] = page(
             "claim.html",
             "../",
             entry=entry,
-            point=point,
-            instance=point and examine(statement, read_point(point.data, statement, id)),
+            **_instance(report, entry),
             drawing=graph.around(id),
-            excerpts=sources.of(claim),
+            excerpts=sources.of(report.claims[id]),
         )
     site |= {name: page(name) for name in _menu(report) if name != "index.html"}
     drawing, apart = graph.overview()
@@ -66,15 +64,25 @@ def _menu(report: Report) -> dict[str, str]:
         "index.html": ("Overview", True),
         "claims.html": ("Claims", True),
         "constants.html": ("Constants", report.constants),
+        "rates.html": ("Rates", report.rates),
         "models.html": ("Models", report.models),
+        "library.html": ("Library", report.lemmas),
         "trust.html": ("Trust", True),
     }
     return {name: label for name, (label, content) in pages.items() if content}
 
 
-def _point(entry: Entry) -> ShownPoint | None:
-    search = entry.result.search
-    return search.counterexample.point if search.counterexample else search.worst or search.example
+def _instance(report: Report, entry: Entry) -> dict[str, Any]:
+    """The counterexample; otherwise the worst of the search's point and the witnesses of the constants."""
+    id, search = entry.claim.id, entry.result.search
+    found = search.counterexample.point if search.counterexample else search.worst or search.example
+    if found is None:
+        return {"point": None}
+    audits = [] if search.counterexample else [audit for audit in report.constants if audit.claim == id]
+    points = [(found, ""), *((audit.witness.point, audit.id) for audit in audits if audit.witness)]
+    statement = report.claims[id].statement()
+    k, instance = worst_of(statement, [read_point(point.data, statement, id) for point, _ in points])
+    return {"point": points[k][0], "witness_of": points[k][1], "instance": instance}
 
 
 def _visible(value: object) -> object:
@@ -91,8 +99,10 @@ def _environment(report: Report, graph: Dependencies) -> Environment:
         lstrip_blocks=True,
         finalize=_visible,
     )
-    environment.filters.update(typeset=typeset, slug=slug, counted=counted, summary=summary, gauge=gauge)
+    filters = (cell_table, counted, describe, fit_table, gauge, introduce, rate_plots, slug, summary, typeset)
+    environment.filters.update({function.__name__: function for function in filters})
     addresses = {id: f"trust.html#{slug(id)}" for id in [*(a.claim.id for a in report.axioms), *DEFINITIONS]}
+    addresses |= {lemma.id: f"library.html#{slug(lemma.id)}" for lemma in report.lemmas}
     addresses |= {id: f"claims/{slug(id)}.html" for id in graph.entries}
     totals = Counter(result.verdict for result in report.results)
     environment.globals.update(
