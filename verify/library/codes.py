@@ -1,14 +1,7 @@
 """Finite words as numbers: the code of a word is r times that of its prefix, plus its last letter."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
-from verify.kernel import Theorem
 from verify.language.claims import Claim
-from verify.language.terms import Term
-from verify.library.tactics import witness
 from verify.provers.proof import Proof
-from verify.provers.scope import Scope, Tactic
 
 counts = Claim(
     "lib:word-counts",
@@ -49,18 +42,3 @@ def _(p: Proof) -> None:
             word = f"(3*m - 3 + {letter})"
             p.have(f"first({word} + 1) == first({word}) + f[m-1,{letter}]", f"{word} // 3 == m - 1")
     p.done(grouped.at("n"))
-
-
-def witnesses(*values: str) -> Tactic:
-    """`any(any(...))`, alone or in a conjunction, at the given values from the outside in."""
-
-    def tactic(outer: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
-        def expecting(scope: Scope, depth: int) -> Scope:
-            def exhibit(where: Scope, existence: Term, known: Sequence[Theorem]) -> Theorem:
-                return witness(values[depth])(expecting(where, depth + 1), existence, known)
-
-            return replace(scope, shapes={**outer.shapes, "not": exhibit} if values[depth:] else outer.shapes)
-
-        return expecting(outer, 0).prove(goal, hints)
-
-    return tactic

@@ -81,14 +81,21 @@ def _by_parts(scope: Scope, left: Term, right: Term, hints: Sequence[Theorem]) -
     return []
 
 
-def witness(value: str) -> Tactic:
-    """`any(...)`, at the given value of its variable."""
+def witness(*values: str) -> Tactic:
+    """`any(...)`, alone or in a conjunction, at the given value; nested ones from the outside in."""
 
-    def tactic(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
-        if goal.op != "not" or goal.args[0].op != "forall":
-            raise StuckError(scope, goal, "a witness shows a goal of the form any(...)")
-        instance = kernel.specialize(kernel.assume(goal.args[0]), scope.parse(value))
-        return by_contradiction(goal, clash(instance, scope.prove(negation(instance.conclusion), hints)))
+    def tactic(outer: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
+        def expecting(scope: Scope, depth: int) -> Scope:
+            def exhibit(where: Scope, existence: Term, known: Sequence[Theorem]) -> Theorem:
+                if existence.args[0].op != "forall":
+                    return where.solve(existence, known)
+                instance = kernel.specialize(kernel.assume(existence.args[0]), where.parse(values[depth]))
+                shown = expecting(where, depth + 1).prove(negation(instance.conclusion), known)
+                return by_contradiction(existence, clash(instance, shown))
+
+            return replace(scope, shapes={**outer.shapes, "not": exhibit} if values[depth:] else outer.shapes)
+
+        return expecting(outer, 0).prove(goal, hints)
 
     return tactic
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import difference, normal, polynomial, to_term
-from verify.kernel.polynomials import constant, scale
+from verify.kernel.polynomials import constant
 from verify.language.binding import open_binder
 from verify.language.terms import (
     BINDERS,
@@ -294,17 +294,9 @@ class Exploration:
 
     def _pinned_integers(self) -> None:
         """n <= k and k <= n give the rule n == k."""
-        facts = self.facts
-        integer_rows = [
-            (row, role)
-            for row, role in facts.rows.values()
-            if row.relation == "le" and len(row.poly) <= 4 and all(BY_ID[a].sort == "int" for a in row.atoms)
-        ]
-        polys = {frozenset(row.poly.items()) for row, _ in integer_rows}
-        for row, _ in integer_rows:
-            pinned = frozenset(scale(row.poly, -1).items()) in polys and self._once(row)
-            if pinned and (equation := facts.entails(make("eq", to_term(row.poly), ZERO))):
-                facts.add(equation, Role.HINT)
+        for row in list(self.facts.pinned):
+            if self._once(row) and (equation := self.facts.entails(make("eq", to_term(row.poly), ZERO))):
+                self.facts.add(equation, Role.HINT)
 
     def relevant(self, key: Term, entry: Entry) -> bool:
         if entry.role > Role.AMBIENT:

@@ -11,8 +11,9 @@ from typing import Any
 from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import normal, polynomial
+from verify.kernel.polynomials import scale
 from verify.language.claims import Claim
-from verify.language.terms import FALSE, NUMBERS, TRUE, Symbol, Term
+from verify.language.terms import BY_ID, FALSE, NUMBERS, TRUE, Symbol, Term
 from verify.provers.derived import (
     TRUTH,
     by_contradiction,
@@ -67,6 +68,7 @@ class Facts:
         self.universals: dict[Term, Entry] = {}
         self.equations: dict[Term, Entry] = {}
         self.predicates: dict[Term, Entry] = {}
+        self.pinned: list[Row] = []  # integer rows whose opposites are known too
         self.unexplored: list[Entry] = []
         self.refused: dict[Term, int] = {}  # what did not follow, and from how many facts
 
@@ -130,6 +132,11 @@ class Facts:
 
     def _new_row(self, theorem: Theorem) -> Row:
         row = tightened(fact_row(theorem))
+        row.name = normal(theorem.conclusion).id
+        if row.relation == "le" and row.sides and all(BY_ID[atom].sort == "int" for atom in row.atoms):
+            opposite, (monomial, positive) = scale(row.poly, -1), row.sides[0]
+            if any(other.poly == opposite for other in self.index.get((monomial, not positive), ())):
+                self.pinned.append(row)
         for side in row.sides:
             self.index[side] = (*self.index.get(side, ()), row)
         return row
@@ -195,6 +202,7 @@ class Facts:
 
     def _against(self, formula: Term, doubt: Theorem) -> Theorem | None:
         row = tightened(fact_row(doubt))
+        row.name = normal(doubt.conclusion).id
         found = self._by_one_row(row) or contradict(reachable([row], self.index), self.shared.budget, row)
         return by_contradiction(formula, absurdity(found)) if found else None
 

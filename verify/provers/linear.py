@@ -17,6 +17,8 @@ from verify.kernel.polynomials import Monomial, constant
 from verify.provers.rows import POSITIVE_ONE, Row, Side, weighted
 
 _NORMALISATION: Monomial = (-1,)
+# The same few side conditions come up in step after step. Rows of one name differ only by a factor.
+_SOLVED: dict[tuple[int | None, ...], list[float] | None] = {}
 
 
 class OutOfStepsError(Exception):
@@ -64,12 +66,18 @@ def contradict(rows: Sequence[Row], budget: Budget, needed: Row | None = None) -
     rows = _cancellable(rows)
     if not rows or (needed and needed not in rows):
         return None
+    budget.spend(11 + len(rows))
+    names = tuple(row.name for row in rows)
     rows.append(POSITIVE_ONE)
-    budget.spend(10 + len(rows))
-    try:
-        weights = _solve(rows)
-    except OverflowError:  # a coefficient beyond the range of floats
-        return None
+    if names in _SOLVED:
+        weights = _SOLVED[names]
+    else:
+        try:
+            weights = _solve(rows)
+        except OverflowError:  # a coefficient beyond the range of floats
+            return None
+        if None not in names:
+            _SOLVED[names] = weights
     if weights is None:
         return None
     support = [k for k, weight in enumerate(weights) if weight]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import gc
 import traceback
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from weakref import WeakKeyDictionary
 
@@ -60,6 +61,20 @@ class _BlockedError(Exception):
 _ATTEMPTS: WeakKeyDictionary[Claim, list[tuple[str, Attempt]]] = WeakKeyDictionary()
 
 
+@contextmanager
+def _without_garbage_scans() -> Iterator[None]:
+    """Terms and theorems live for good. Scanning them again and again would take a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.collect(0)
+            gc.freeze()
+            gc.enable()
+
+
 class Prover:
     def __init__(self, settings: Settings | None = None, effort: str = "normal") -> None:
         self.settings = settings or {}
@@ -74,13 +89,10 @@ class Prover:
             attempt = next((a for used, a in earlier if used == effort and self._stands(a)), None)
             if attempt is None:
                 self._running.append(claim)
-                thresholds = gc.get_threshold()
-                # Terms live for good, and scanning them again and again would take a third of the time.
-                gc.set_threshold(200_000, 50, 1000)
                 try:
-                    attempt = _Run(self, claim).attempt()
+                    with _without_garbage_scans():
+                        attempt = _Run(self, claim).attempt()
                 finally:
-                    gc.set_threshold(*thresholds)
                     self._running.pop()
                 earlier.append((effort, attempt))
             self._attempts[claim] = attempt

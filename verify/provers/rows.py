@@ -32,6 +32,7 @@ class Row:
     poly: Polynomial
     relation: Relation
     parts: Callable[[], list[Part]]
+    name: int | None = None  # the id of its normal form, if the row is one fact
     _sides: list[Side] | None = None
 
     @property

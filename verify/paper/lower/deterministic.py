@@ -4,9 +4,8 @@ Within a block the signs of the losses walk, and the comparator takes the better
 quartic below |S| whose mean the walk preserves stands in for Khintchine's inequality.
 """
 
-from verify import Claim, Model, Proof, logarithms
+from verify import Claim, Model, Proof, logarithms, witness
 from verify.library import powers
-from verify.library.codes import witnesses
 from verify.paper.lower import oracle
 from verify.paper.lower.forcing import block_by_block, settle, so_far
 from verify.paper.lower.game import game, laws, one_round
@@ -73,7 +72,7 @@ def _(p: Proof) -> None:
     first = p.have(
         "any(any(kept(0, z, S) for S in range(0, 1)) for z in range(B[start]))",
         "B[0]",
-        by=witnesses("s", "0"),
+        by=witness("s", "0"),
     )
     with p.induction(base=[first]) as steps:
         p.obtain("S", p.obtain("z", steps.previous))
@@ -91,8 +90,8 @@ def _(p: Proof) -> None:
                     "mu == G",
                 )
         with p.case("2*G*play[t,z] >= G*D*(outlook(S, n-j+1) - outlook(S + 1, n-j))"):
-            p.done(by=witnesses("2*z + 1", "S + 1"))
-        p.done(by=witnesses("2*z", "S - 1"))
+            p.done(by=witness("2*z + 1", "S + 1"))
+        p.done(by=witness("2*z", "S - 1"))
 
 
 better_end = Claim(
@@ -119,7 +118,7 @@ def _(p: Proof) -> None:
             p.have(f"0 <= held(c, {a}, n) < B[start+n]", hold(p, "c", a)[0].at("n"))
             p.have(f"path[start+n, held(c, {a}, n)] <= moves + allowance")
             p.have(f"gained(n, z, {a}) >= G*D*sqrt(3*L)/6")
-            p.done(by=witnesses("z", f"held(c, {a}, n)"))
+            p.done(by=witness("z", f"held(c, {a}, n)"))
 
 
 deterministic = Claim(

@@ -1,7 +1,6 @@
 """Reasoning with `forced(t, moves, amount)`: some signs within that path length cause that much regret."""
 
-from verify import Claim, Fact, Model, Proof
-from verify.library.codes import witnesses
+from verify import Claim, Fact, Model, Proof, witness
 
 # What the rounds before a stretch have forced, and the path length allowed for entering it.
 so_far = Model(
@@ -13,7 +12,7 @@ so_far = Model(
 def settle(p: Proof, forced: Fact) -> None:
     """Close a goal that ends in `forced`, asking no more of it than a fact gives, with the same signs."""
     p.obtain("c", p.obtain("s", forced))
-    p.done(by=witnesses("s", "c"))
+    p.done(by=witness("s", "c"))
 
 
 def block_by_block(p: Proof, block: Claim, gain: str) -> Fact:
@@ -22,7 +21,7 @@ def block_by_block(p: Proof, block: Claim, gain: str) -> Fact:
     The first block takes the rounds that are left over.
     """
     p.let("end(k) = T - (K - k)*L", f"gain = {gain}")
-    p.have("forced(0, 0, 0)", "path[0,0]", "regret[0,0,0]", by=witnesses("0", "0"))
+    p.have("forced(0, 0, 0)", "path[0,0]", "regret[0,0,0]", by=witness("0", "0"))
     p.have("L <= end(1) <= T", "(K - 1)*L >= 0")
     first = p.use(block(start="0", n="end(1)", moves="0", amount="0", allowance="0"))
     invariant = "all(forced(end(k), (k - 1)*D, k*gain) for k in range(1, K+1))"

@@ -107,7 +107,7 @@ minimax = Claim(
     note="The paper has Θ̃(min{Det + Noi, GDT}). This is the lower half, for every randomised learner and "
     "read as in Theorem 6.1; a budget above D(T-1) is capped. The upper half has another setting and is "
     "cor:minimax/upper: Algorithm 1 has at most 3 + √(4 + ln M) times the same rate. cor:minimax/ratio "
-    "compares the two. The worst ratio is that of `admissible`, not of the regret.",
+    "compares the two.",
 )
 
 

@@ -1,7 +1,6 @@
 """Theorem 6.1: the regret that the rare-event oracle forces (Appendix E, steps 5 to 7)."""
 
-from verify import Claim, Constant, Model, Proof, logarithms, monotone, weakening
-from verify.library.codes import witnesses
+from verify import Claim, Constant, Model, Proof, logarithms, monotone, weakening, witness
 from verify.paper.lower import oracle
 from verify.paper.lower.forcing import block_by_block, settle, so_far
 from verify.paper.lower.game import game, laws, one_round, testing, transcripts
@@ -70,7 +69,7 @@ def _(p: Proof) -> None:
         p.let(f"losses = held(s, {b}, n)", f"comparator = held(c, {b}, n)")
         with p.case("regret[start+n, losses, comparator] >= amount + 15/512*D*Z"):
             ranges = [hold(p, signs, b)[0].at("n") for signs in "sc"]
-            p.done(*ranges, by=witnesses("losses", "comparator"))
+            p.done(*ranges, by=witness("losses", "comparator"))
     p.done("False", why="both cannot be below their average")
 
 
@@ -151,8 +150,7 @@ theorem = Claim(
     "length at most P_T and that much expected regret. `admissible` says that the losses are G-Lipschitz "
     "and that the oracle is unbiased and meets the moment bound. Lambda is the paper's capped Λ. Rounds "
     "left over lengthen the first block, where the paper pads with zero losses. A witness for the factor "
-    "limits what this oracle can force, and says nothing of other oracles. "
-    "The worst ratio is that of `admissible`, not of the regret.",
+    "limits what this oracle can force, and says nothing of other oracles.",
 )
 
 

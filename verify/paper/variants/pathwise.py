@@ -43,11 +43,10 @@ any_master = Claim(
     "thm:secondorder/any-master",
     _SECOND_ORDER,
     given=[any_gradients, pools.scale_mixture, regret],
-    variables={"alpha2": "positive"},
-    notation=["prior[i] = 1/M"],
+    variables={"prior": "positive distribution[M]", "alpha2": "positive"},
     constants={"c2": "3", "c": "2"},
     expect="refuted",
-    title="With another α, the bound fails",
+    title="With another prior and α, the bound fails",
 )
 
 optimistic = Claim(
@@ -138,7 +137,7 @@ def _(p: Proof) -> None:
 unstated_master = Finding(
     "The supplementary theorems never say how their master is tuned",
     "Theorems D.2, H.2 and H.6 fix neither the prior nor α, and Corollary H.10 leaves out α. "
-    "They need the uniform prior and α² = ln M: with another α, Theorem H.2 is false.",
+    "They need the uniform prior and α² = ln M: with other choices, Theorem H.2 is false.",
     "The results hold with that tuning, which their claims state.",
     [any_master, second_order],
 )
