@@ -130,7 +130,7 @@ def _plans(task: Task, x: Symbol) -> Iterator[_Plan]:
 
 
 def _divisors(task: Task, x: Symbol) -> list[Term]:
-    """One, and the positive coefficients of logarithms: without its coefficient, a logarithm differentiates away."""
+    """One, and the coefficient of each logarithm, without which the logarithm differentiates away."""
     found = [ONE]
     for atom in atoms_of(task.poly):
         if atom.op in ("log", "atan") and x in atom.free:

@@ -52,14 +52,13 @@ class Reals:
         direct = self._by_cases(region, goal, _MOST_CASES)
         with suppress(NoWayError):
             return direct(0)
-        substituted = [cache(each) for each in self._substitutions(hypotheses, goal, region)][:2]
-        contraposed = [cache(each) for each in self._contrapositions(hypotheses, goal, region)]
+        # Each form of the problem is set up when it is first needed. Some lag behind in depth.
+        forms: list[tuple[Callable[[], Attempt], int]] = []
+        forms += [(cache(each), 0) for each in self._substitutions(hypotheses, goal, region)][:2]
+        forms += [(lambda: direct, 0)]
+        forms += [(cache(each), 1) for each in self._contrapositions(hypotheses, goal, region)]
         for depth in range(1, deepest + 1):
-            for each, lag in (
-                *((s, 0) for s in substituted),
-                (lambda: direct, 0),
-                *((c, 1) for c in contraposed),
-            ):
+            for each, lag in forms:
                 with suppress(NoWayError):
                     return each()(depth - lag)
         raise NoWayError

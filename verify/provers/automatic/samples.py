@@ -60,7 +60,7 @@ class Samples:
         total, error = np.zeros(self.count), np.zeros(self.count)
         for monomial, coefficient in poly.items():
             value: Floats | float = float(coefficient) if coefficient.height_bits() < 1000 else np.nan
-            own: Floats | float = abs(value) * _ROUNDING
+            own: Floats | float = np.abs(value) * _ROUNDING
             for atom in monomial:
                 factor, slack = self._atom(atom)
                 value, own = value * factor, own * np.abs(factor) + np.abs(value) * slack
@@ -180,7 +180,7 @@ def _within(x: Symbol, bounds: Sequence[Term], random: np.random.Generator) -> F
 
 
 def _repaired(samples: Samples, comparison: Term, random: np.random.Generator, share: float) -> Samples:
-    """Move a variable to the right side of its bound where the comparison fails, and in a share of the rest."""
+    """Put a variable within its bound where the comparison fails, and at a share of the other points."""
     poly = gap(comparison)
     ends = [(x, end) for x in samples.points if x in comparison.free and (end := solved(poly, x()))]
     if not ends:

@@ -140,7 +140,7 @@ def _with_slack(goal: Term, x: Symbol, low: Term) -> Iterator[tuple[Term, Term]]
     """Invariants that keep some slack, each with the value of x from which it may hold."""
     poly = gap(goal) if goal.op in ("le", "lt") else {}
     totals = [a for a in atoms_of(poly) if a.op == "sum" and a.sort in NUMBERS and x in a.args[1].free]
-    slacks = {}
+    slacks: dict[Term, Term] = {}
     # The last term of a sum that telescopes against another.
     for total in totals:
         earlier = normal(body_at(total, plus(x(), -1)))

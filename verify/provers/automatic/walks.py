@@ -56,7 +56,7 @@ class Walk:
         return positive(normal(self.premises[1].args[1].args[-1].args[1]), self.strict)
 
     def conclude(self, order: Theorem, start: Theorem, show: Callable[[Term, Term], Theorem]) -> Theorem:
-        """`show(interval, formula)` proves a formula about the moving point, assuming it is in the interval."""
+        """`show(interval, formula)` proves a formula, assuming that the moving point is in the interval."""
         (closed, continuous), (open_, smooth) = (premise.args for premise in self.premises)
 
         def throughout(interval: Term, parts: Sequence[Term]) -> Theorem:

@@ -1,0 +1,64 @@
+import importlib.util
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from verify.audit.checking import Options, check_claim
+from verify.audit.claim_files import load_file
+from verify.language.parser import parse
+from verify.provers.prover import Prover
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+VERDICTS = {
+    "lemma.claims.toml": "proved",
+    "adam.claims.toml": "refuted",
+    "ogd.py": "proved",
+    "fixed_step.py": "proved",
+}
+QUICK = Options(effort="quick")
+
+
+def claim_of(name):
+    (claim,) = load_file(EXAMPLES / name).claims
+    return claim
+
+
+def test_no_example_is_left_out():
+    assert {path.name for path in EXAMPLES.iterdir() if path.is_file()} == set(VERDICTS)
+
+
+@pytest.mark.parametrize(("name", "verdict"), VERDICTS.items())
+def test_the_verdict(name, verdict):
+    result = check_claim(claim_of(name))
+    assert (result.verdict, result.ok) == (verdict, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "constant", "value", "follows"),
+    [
+        ("ogd.py", "ogd.factor", "2", True),
+        ("ogd.py", "ogd.factor", "1.49", False),
+        ("fixed_step.py", "fixed-step.factor", "1.01", True),
+        ("fixed_step.py", "fixed-step.factor", "0.99", False),
+    ],
+)
+def test_a_proof_follows_its_constant_only_to_the_safe_side(name, constant, value, follows):
+    assert (Prover({constant: parse(value, {})}).prove(claim_of(name)).theorem is not None) == follows
+
+
+def test_a_constant_that_is_too_small_is_refuted():
+    assert (
+        check_claim(claim_of("ogd.py"), replace(QUICK, assignments={"ogd.factor": "1"})).verdict == "refuted"
+    )
+
+
+def test_code_that_departs_from_the_model_is_caught(monkeypatch):
+    spec = importlib.util.spec_from_file_location("ogd_example", EXAMPLES / "ogd.py")
+    example = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(example)
+    descend = example.descend
+    monkeypatch.setattr(
+        example, "descend", lambda X, start, gradients, G: descend(X, start, gradients, 2 * G)
+    )
+    assert [problem.kind for problem in check_claim(example.bound, QUICK).problems] == ["departure"]
