@@ -108,13 +108,14 @@ def _plans(task: Task, x: Symbol) -> Iterator[_Plan]:
     samples = task.samples
     for divisor in _divisors(task, x):
         function = normal(make("div", to_term(task.poly), divisor))
+        task.search.budget.spend(2 * size(function))
         try:
             slope = polynomial(kernel.differentiate(function, x).slope)
             numerator = unsquared(as_fraction(slope)[0])
         except (KernelError, NoWayError):
             continue
         for anchor in _anchors(task, x, numerator) if numerator else ():
-            task.search.budget.spend(4 + len(slope) // 2)
+            task.search.budget.spend(4 + len(slope) + size(function) // 4)
             start = samples.values(anchor)
             there, way = samples.moved(x, start), samples.points[x] - start
             known = np.isfinite(there.values(function)) | ~np.isfinite(samples.values(function))
@@ -180,7 +181,7 @@ def _splits(task: Task, plans: list[_Plan]) -> list[Term]:
             candidates += [positive(to_term(factor), False) for factor, _ in factorised(plan.slope)[1]]
     ranked = []
     for condition in dict.fromkeys(candidates):
-        task.search.budget.spend(3)
+        task.search.budget.spend(3 + size(condition) // 2)
         sides = [task.samples.meets(make("lt", *pair)) for pair in (condition.args, condition.args[::-1])]
         if all(side.any() for side in sides):
             covered = [side for side in sides if any(plan.works[side].all() for plan in plans)]

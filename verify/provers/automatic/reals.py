@@ -161,7 +161,7 @@ class Reals:
         self, hypotheses: Sequence[Term], goal: Term, region: Region
     ) -> Iterator[Callable[[], Attempt]]:
         """A root as the variable removes that root; a reciprocal makes infinity a point to start from."""
-        functions = nested_atoms(goal, "log", "exp", "pow")
+        functions = nested_atoms(goal, "log", "exp", "pow") if len(goal.free) <= 3 else []
         roots = {a for f in (*hypotheses, *[goal] * bool(functions)) for a in nested_atoms(f, "sqrt")}
         for x in region.variables:
             root, inverse = make("sqrt", x()), make("div", ONE, x())
