@@ -62,9 +62,9 @@ def test_a_broken_page_is_noticed(tab, complaints, tmp_path):
 
 def test_the_first_screen_answers_a_referee(site, tab):
     tab.goto((site.folder / "index.html").as_uri())
-    for part in ("#verdicts", "#trusted", "#findings h2 + *"):
-        box = tab.locator(part).bounding_box()
-        assert box["y"] + (100 if "findings" in part else box["height"]) < DESKTOP["height"]
+    parts = tab.locator("#verdicts, #trusted, #findings li:nth-child(-n+5)").all()
+    assert len(parts) >= 2
+    assert all(box["y"] + box["height"] < DESKTOP["height"] for box in (p.bounding_box() for p in parts))
 
 
 def test_filters_narrow_the_list(site, tab):
@@ -113,3 +113,11 @@ def test_a_formula_that_cannot_wrap_scrolls_in_its_box(sample, tab):
     assert (
         tab.locator(".conclusion .formula").evaluate("box => (box.scrollLeft = 100, box.scrollLeft)") == 100
     )
+
+
+def test_a_phone_gets_a_claims_neighbours_as_a_list(sample, tab):
+    tab.goto(next(path for path in sample.pages if path.name.startswith("thm-top")).as_uri())
+    graph, listed = tab.locator(".graph:visible"), tab.locator(".narrow-only a:visible")
+    assert (graph.count(), listed.count()) == (1, 0)
+    tab.set_viewport_size(PHONE)
+    assert (graph.count(), listed.count()) == (0, 3)

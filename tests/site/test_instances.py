@@ -48,6 +48,15 @@ def test_a_regret_runs_up_to_its_bound(examine):
     assert instance.tightest.written == (7, "≤", 20)
 
 
+@pytest.mark.parametrize(("kind", "one", "two"), [("real", 1, 2), ("vector[d]", (1,), (2,))])
+def test_a_fixed_comparator_is_a_level_line(examine, kind, one, two):
+    variables = {"T": "integer>=1", "d": "integer>=1", "u": kind} | dict.fromkeys(
+        "gx", f"sequence[T] of {kind}"
+    )
+    _, drawn = examine("T >= 1", variables, {"T": 2, "d": 1, "u": two, "g": (one, one), "x": (one, two)})
+    assert drawn["Iterate and comparator"] == {"x[t]": [(1, 1), (2, 2)], "u": [(1, 2), (2, 2)]}
+
+
 def test_sides_keep_the_order_in_which_they_were_written(examine):
     instance, drawn = examine("all(t >= a[t] for t in range(1, T+1))", SEQUENCE, {"T": 3, "a": (0, 5, 1)})
     assert drawn["The two sides, at each index"] == {

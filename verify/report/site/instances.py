@@ -149,7 +149,7 @@ def _by_index(sides: Sequence[Sides], tightest: Sides) -> Sequence[tuple[float, 
         ]
         for k in range(1, len(at))
     ]
-    return sorted(max(lines, key=len, default=[]))
+    return max(map(sorted, lines), key=len, default=[])
 
 
 def _running(valuation: Valuation, tightest: Sides, longer_than: int) -> Plot | None:
@@ -247,7 +247,10 @@ def _sequence_plots(valuation: Valuation, outcome: int) -> Iterator[Plot | None]
     }
     groups: dict[str, list[str]]
     if {"g", "x"} <= sequences.keys():
-        played = [name for name in ("x", "u") if name in sequences]
+        sequences |= {
+            s.name: s for s in statement.symbols if (s.name, s.sort, s.arity) == ("u", sequences["x"].sort, 0)
+        }
+        played: list[str] = [name for name in ("x", "u") if name in sequences]
         motion = "Iterate and comparator" if "u" in played else "Iterate"
         groups = {"Gradients": ["g"], motion: played}
     else:
@@ -257,7 +260,8 @@ def _sequence_plots(valuation: Valuation, outcome: int) -> Iterator[Plot | None]
     coordinate = None
     for title, group in groups.items():
         with suppress(*_UNEVALUATED):
-            series, notes = [], []
+            series: list[Series] = []
+            notes = []
             for symbol in (sequences[name] for name in group):
                 values, spans = table(valuation, symbol, outcome * symbol.random), spans_of(valuation, symbol)
                 if symbol.sort == "vector":
@@ -270,7 +274,10 @@ def _sequence_plots(valuation: Valuation, outcome: int) -> Iterator[Plot | None]
                     notes.append(f"Outcome {outcome + 1} of {len(valuation.outcomes)}.")
                 if symbol.arity == 2 and len(spans[1]) > _MOST_COLUMNS:
                     notes.append(f"The first {_MOST_COLUMNS} of {len(spans[1])} columns.")
-                series += _columns(symbol, values.tolist(), spans)
+                if symbol.arity:
+                    series += _columns(symbol, values.tolist(), spans)
+                elif series:  # A fixed comparator, along the iterates.
+                    series.append(Series("u", [(t, float(values)) for t, _ in series[0].points], dots=False))
             yield plot(title, "t", series, caption=" ".join(dict.fromkeys(notes)))
 
 

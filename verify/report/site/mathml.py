@@ -40,8 +40,10 @@ def _tidy(element: Element) -> None:
         element.attrib.pop("stretchy", None)
     elif text in _OPENING | _CLOSING | _BARS | {"/", "∇", "∞"}:
         element.tag, element.attrib = "mi", {"mathvariant": "normal"} if text == "∇" else {}
-    elif text in ("′", ":"):
+    elif text == ":":
         element.tag = "mo"
+    elif element.tag == "msup" and set("".join(element[1].itertext())) == {"′"}:
+        element.tag = "mrow"  # The glyph is raised already.
     elif len(text) == 1 and "Α" <= text <= "Ω":
         element.set("mathvariant", "normal")
     elif element.tag in ("msub", "msubsup") and _symbol(element) in _BIG:

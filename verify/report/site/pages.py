@@ -51,6 +51,8 @@ def render(report: Report) -> dict[str, str]:
             entry=entry,
             **_instance(report, entry),
             drawing=graph.around(id),
+            uses=graph.uses[id],
+            users=graph.users[id],
             excerpts=sources.of(report.claims[id]),
         )
     site |= {name: page(name) for name in _menu(report) if name != "index.html"}
