@@ -1,6 +1,7 @@
 import pytest
 
 from verify import kernel
+from verify.kernel import normal
 from verify.language.parser import parse
 from verify.language.terms import Symbol
 
@@ -17,6 +18,14 @@ NAMES = {
     "X": Symbol("X", "domain"),
     "Y": Symbol("Y", "domain"),
 }
+
+
+@pytest.fixture(autouse=True)
+def without_cached_answers():
+    """Otherwise a mutation tester's faults would hide behind the results of earlier tests."""
+    for function in (kernel.trusted, *vars(normal).values()):
+        if hasattr(function, "cache_clear") and function.__module__.startswith("verify.kernel"):
+            function.cache_clear()
 
 
 @pytest.fixture(scope="session")

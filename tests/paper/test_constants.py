@@ -32,7 +32,7 @@ BETTER = {
     "knowng.factor": "5",
     "sc.factor": "2",
 }
-WITNESSED = {"block.factor": "1.40", "hedge.factor": "1.37"}
+WITNESSED = {"block.factor": "1.40", "hedge.factor": "1.37", "pathwise.share": "0.285"}
 
 
 def witness(id):

@@ -34,7 +34,10 @@ _LONGEST_INLINE_POINT = 500
 
 
 def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
-    """The search first goes alone, so that the result can say whether it needed a stored point."""
+    """The search first goes alone, so that the result can say whether it needed a stored point.
+
+    Only a claim that is marked false starts from its stored points: there is nothing left to find.
+    """
     statement, seed = claim.statement(options.settings), options.seed_for(claim.id)
     replayed = None
     if options.replay is not None:
@@ -46,9 +49,11 @@ def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
         replayed = judgement.detail or (
             "the claim holds there" if judgement.status == "holds" else "undecided"
         )
-    search = _written_down(attack(statement, claim.parts(), options.effort, seed, proved=proved), "search")
-    changed = options.changes(claim)
-    if not search.counterexample and (changed or not proved) and (starts := _stored_points(claim, statement)):
+    known = _stored_points(claim, statement) if claim.expectation == "refuted" else []
+    outcome = attack(statement, claim.parts(), options.effort, seed, known, proved=proved)
+    search = _written_down(outcome, "stored witness" if outcome.tried <= len(known) else "search")
+    worth_it = options.changes(claim) or not proved or options.effort != "quick"
+    if not search.counterexample and worth_it and (starts := _stored_points(claim, statement)):
         warm = attack(statement, effort="quick", seed=seed, starts=starts, proved=True)
         finder: _Finder = "stored witness" if warm.tried <= len(starts) else "search"
         search = _combined(search, _written_down(warm, finder))

@@ -41,7 +41,8 @@ def contradiction(summands: Sequence[Summand]) -> Theorem:
         parts.append(multiply(multiplier, square, square, *(difference(f.args[1], f.args[0]) for f in facts)))
     total = constant(add(*parts))
     require(total is not None and (total < 0 or (total == 0 and strict)), "the certificate does not add up")
-    return derive("certificate", FALSE, list(dict.fromkeys(fact for s in summands for fact in s.facts)))
+    premises = dict.fromkeys(fact for summand in summands for fact in summand.facts)
+    return derive("certificate", FALSE, list(premises), details=summands)
 
 
 def integrality(term: Term) -> Theorem:

@@ -50,12 +50,13 @@ def generalize(index: Symbol, theorem: Theorem) -> Theorem:
 
 def specialize(theorem: Theorem, value: Term) -> Theorem:
     require(theorem.conclusion.op == "forall", "only a universal fact can be specialised")
-    return derive("specialize", body_at(theorem.conclusion, value), [theorem])
+    return derive("specialize", body_at(theorem.conclusion, value), [theorem], details=[value])
 
 
 def instantiate(theorem: Theorem, values: Mapping[Symbol, Family]) -> Theorem:
     hypotheses = [substitute(hypothesis, values) for hypothesis in theorem.hypotheses]
-    return derive("instantiate", substitute(theorem.conclusion, values), [theorem], hypotheses=hypotheses)
+    conclusion = substitute(theorem.conclusion, values)
+    return derive("instantiate", conclusion, [theorem], details=values.items(), hypotheses=hypotheses)
 
 
 def rewrite(equation: Theorem, theorem: Theorem) -> Theorem:

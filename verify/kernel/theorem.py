@@ -14,11 +14,12 @@ from verify.language.terms import Term
 class Theorem:
     """For all values of its symbols and in each outcome: if the hypotheses hold, so does the conclusion."""
 
-    __slots__ = ("axioms", "conclusion", "hypotheses", "premises", "rule")
+    __slots__ = ("axioms", "conclusion", "details", "hypotheses", "premises", "rule")
     hypotheses: frozenset[Term]
     conclusion: Term
     rule: str
     premises: tuple[Theorem, ...]
+    details: tuple[object, ...]  # what else it takes to replay the rule, such as a certificate's multipliers
     axioms: frozenset[str]
 
     def _refuse(*_arguments: Any, **_keywords: Any) -> NoReturn:
@@ -38,6 +39,7 @@ def derive(
     conclusion: Term,
     premises: Sequence[Theorem] = (),
     *,
+    details: Iterable[object] = (),
     hypotheses: Iterable[Term] | None = None,
     axiom: str | None = None,
 ) -> Theorem:
@@ -53,6 +55,7 @@ def derive(
     object.__setattr__(theorem, "conclusion", conclusion)
     object.__setattr__(theorem, "rule", rule)
     object.__setattr__(theorem, "premises", tuple(premises))
+    object.__setattr__(theorem, "details", tuple(details))
     object.__setattr__(theorem, "axioms", axioms)
     return theorem
 

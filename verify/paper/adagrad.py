@@ -113,7 +113,7 @@ def _(p: Proof) -> None:
 
 
 every_prefix = Claim(
-    "lem:adagrad-global/prefix",
+    "lem:adagrad-block/any-scale",
     "all(linear_regret(n) <= sqrt(V_T)*((D**2 + 2*D*P_T)/(2*eta) + eta) for n in range(1, T+1))",
     given=[any_scale, regret],
     title="Any scale, every prefix",

@@ -1,6 +1,6 @@
 """Algorithm 1 on arbitrary gradients: Theorem 5.2."""
 
-from verify import Claim, Model, Proof, weakening
+from verify import Claim, Constant, Model, Proof, weakening
 from verify.library import powers, weights
 from verify.paper import restarts
 from verify.paper.master import MASTER, master_better
@@ -55,9 +55,11 @@ def _(p: Proof) -> None:
     p.use(master_better)
 
 
+_BOUND = "sqrt(2)*min(block_cost(L[i]) for i in range(1, M+1)) + c*D*sqrt((4 + log(M))*V_T)"
+
 pathwise = Claim(
     "thm:main-pathwise",
-    "linear_regret(T) <= sqrt(2)*min(block_cost(L[i]) for i in range(1, M+1)) + c*D*sqrt((4 + log(M))*V_T)",
+    f"linear_regret(T) <= {_BOUND}",
     given=[any_run, regret, restarts.blocks],
     constants={"c": MASTER},
     number="Theorem 5.2",
@@ -76,3 +78,22 @@ def _(p: Proof) -> None:
     p.obtain("i", p.use(weights.minimum("1", "M", "i: block_cost(L[i])"))[1], why="the best block length")
     expert = p.use(restarts.restarted(**_EXPERT), p.definition("V"), p.definition("y"))
     p.done(mixing[1].at("i"), expert[1], why="the master's regret plus the expert's")
+
+
+share = Claim(
+    "thm:main-pathwise/share",
+    f"linear_regret(T) <= share*({_BOUND})",
+    given=[any_run, regret, restarts.blocks],
+    constants={"share": Constant("pathwise.share", "1"), "c": MASTER},
+    title="Theorem 5.2 with a factor on its whole right side, to audit how much of it a run can use",
+)
+
+
+@share.proof
+def _(p: Proof) -> None:
+    p.use(pool_state)
+    p.use(pathwise)
+    p.obtain("i", p.use(weights.minimum("1", "M", "i: block_cost(L[i])"))[1])
+    p.have("block_cost(L[i]) >= 0")
+    p.have("min(block_cost(L[k]) for k in range(1, M+1)) >= 0")
+    p.done(f"(share - 1)*({_BOUND}) >= 0")

@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from verify.audit.constants import ConstantAudit
-from verify.audit.values import Number
 from verify.report.terminal import Page, printable
 from verify.report.verdicts import print_problem
 
@@ -27,20 +25,16 @@ def print_constants(audits: Sequence[ConstantAudit], console: Console) -> None:
     if not audits:
         page.line("These claims name no constant.")
         return
-    table = Table(box=None, pad_edge=False, padding=(0, 2, 0, 0))
-    for heading in ("Constant", "Stated", "Proved", "Witnessed", "Gap"):
-        table.add_column(heading, overflow="fold", no_wrap=heading in ("Constant", "Witnessed"))
-    for audit in audits:
-        arrow = "↓" if audit.improves == "down" else "↑"
-        witness = audit.witness
-        table.add_row(
-            Text.assemble(f"{printable(audit.id)} {arrow}\n", (f"  {printable(audit.claim)}", "dim")),
-            _cell(audit.stated),
-            _cell(audit.proved),
-            Text(witness.threshold.decimal + "*" * (witness.origin == "search") if witness else "none"),
-            Text(audit.gap_in_words, "bold red" if audit.status else "green" if audit.sharp_by else ""),
-        )
-    console.print(table)
+    rows = [("Constant", "Stated", "Proved", "Witnessed", "Gap"), *map(_cells, audits)]
+    widths = [max(len(row[column]) for row in rows) for column in range(4)]
+    for row, audit in zip(rows, (None, *audits), strict=True):
+        start = "".join(f"{cell:{width}}  " for cell, width in zip(row, widths, strict=False))
+        if audit is None:
+            console.print(Text(start + row[-1], "bold"), soft_wrap=True)
+            continue
+        style = "bold red" if audit.status else "green" if audit.sharp_by else ""
+        console.print(Text.assemble(start, (row[-1], style)), soft_wrap=True)
+        console.print(Text(f"  in {printable(audit.claim)}{_decimals(audit)}", "dim"), soft_wrap=True)
     page.line()
     for audit in audits:
         for note in (*audit.shortfalls, *audit.notes):
@@ -53,9 +47,16 @@ def print_constants(audits: Sequence[ConstantAudit], console: Console) -> None:
         page.line(_UNSTORED, "dim")
 
 
-def _cell(number: Number | None) -> Text:
-    if number is None:
-        return Text("none")
-    return Text.assemble(
-        printable(number.exact), (f"\n{number.decimal}" * (number.decimal != number.exact), "dim")
+def _cells(audit: ConstantAudit) -> tuple[str, ...]:
+    witness = audit.witness
+    return (
+        f"{printable(audit.id)} {'↓' if audit.improves == 'down' else '↑'}",
+        *(printable(number.exact) if number else "none" for number in (audit.stated, audit.proved)),
+        witness.threshold.decimal + "*" * (witness.origin == "search") if witness else "none",
+        audit.gap_in_words,
     )
+
+
+def _decimals(audit: ConstantAudit) -> str:
+    numbers = {"stated": audit.stated, "proved": audit.proved}
+    return "".join(f"; {name} {n.decimal}" for name, n in numbers.items() if n and n.decimal != n.exact)

@@ -53,6 +53,9 @@ def witness_at(
     value = None if elsewhere else _in_conclusion(statement, point, scale)
     if value is None:
         general = _with_variable(statement)
+        # Bisection would spend the whole budget dozens of times over on a run that no precision decides.
+        if not elsewhere and judge(general, _with_value(point, scale.stated)).status == "undecided":
+            return None
         value = scale.threshold(lambda value: bool(judge(general, _with_value(point, value)).reason))
     return None if value is None else Witness(point, value)
 
