@@ -1,5 +1,7 @@
 """Certificates, enclosures and derivatives: what they accept, and what they must not."""
 
+from fractions import Fraction
+
 import mpmath
 import pytest
 import sympy
@@ -8,6 +10,7 @@ from flint import fmpq
 from verify import kernel
 from verify.kernel import KernelError, Summand
 from verify.kernel.normal import normal
+from verify.kernel.polynomials import fraction
 from verify.language.printing import to_text
 from verify.language.terms import FALSE
 
@@ -39,7 +42,7 @@ def certificate(term, given):
 )
 def test_a_certificate_gives_false_from_its_facts(certificate, term, summands):
     theorem = certificate(*summands)
-    assert theorem.conclusion == FALSE
+    assert theorem.conclusion == FALSE and len(theorem.details) == len(summands)
     assert theorem.hypotheses == {term(fact) for _, facts, *_ in summands for fact in facts}
 
 
@@ -92,6 +95,8 @@ def test_integrality(term):
         "3.14159 < pi",
         "ceil(sqrt(2)) >= 2",
         "0**(1/2) <= 0",
+        "tan(1) < 1.56",
+        "gamma(5) < 24.01",
     ],
 )
 def test_an_enclosure_decides(term, text):
@@ -150,6 +155,7 @@ FUNCTIONS = {
     "x**2": lambda x: x**2,
     "x**3": lambda x: x**3,
     "2**x": lambda x: 2**x,
+    "x**1": lambda x: x,
     "(x + 4)**(-2)": lambda x: (x + 4) ** -2,
     "(x + 3)**(3/2)": lambda x: (x + 3) ** 1.5,
     "3/(x - 4)": lambda x: 3 / (x - 4),
@@ -231,3 +237,20 @@ def test_the_mean_value_theorem(term, given, names):
     for misuse in misuses:
         with pytest.raises(KernelError):
             misuse()
+
+
+def test_more_bits_decide_closer_calls(term):
+    for close in ("exp(10**(-60)) > 1", "log2(2 + 10**(-60)) > 1"):
+        with pytest.raises(KernelError):
+            kernel.enclose(term(close))
+        assert kernel.enclose(term(close), bits=400)
+
+
+def test_a_power_of_zero_needs_a_positive_exponent_all_over_the_box(term):
+    with pytest.raises(KernelError):
+        kernel.interval(term("x**y"), {term("x"): (fmpq(0), fmpq(1)), term("y"): (fmpq(0), fmpq(1))})
+
+
+def test_the_lower_end_of_an_irrational_number_lies_below_it(term):
+    low, high = kernel.interval(term("sqrt(2)"), {})
+    assert low**2 < 2 < high**2 and fraction(low) == Fraction(int(low.p), int(low.q))

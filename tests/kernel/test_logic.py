@@ -286,3 +286,39 @@ def test_a_theorem_lists_its_axioms():
 def test_an_axiom_keeps_its_side_conditions(term):
     expected = term("implies(0 <= x, sqrt(x) >= 0 and sqrt(x)**2 == x)")
     assert kernel.restate(kernel.trusted("def:sqrt"), expected).hypotheses == set()
+
+
+def test_each_rule_keeps_the_hypotheses_and_axioms_of_its_premises(term, given, names):
+    def marked(text):
+        """The formula, from one hypothesis and one axiom."""
+        absurd = kernel.conjunct(kernel.conjoin(given("1 < 0"), kernel.trusted("axiom:exp-add")), 0)
+        return kernel.restate(
+            kernel.modus_ponens(outright(make("implies", term("1 < 0"), term(text))), absurd), term(text)
+        )
+
+    def outright(formula):
+        return kernel.restate(kernel.conjoin(), formula)
+
+    n, x, true = names["n"], names["x"], kernel.conjoin()
+    results = [
+        kernel.discharge(term("x > 0"), marked("y > 0")),
+        kernel.generalize(n, marked("a[n] > 0")),
+        kernel.specialize(kernel.generalize(n, marked("a[n] > 0")), term("m")),
+        kernel.instantiate(marked("x > 0"), {x: Family((), term("y"))}),
+        kernel.congruence(marked("x == y"), term("exp(x)")),
+        kernel.mean_value(term("x"), x, term("y"), term("z"), (true, marked("True"))),
+        kernel.mean_value(term("x"), x, term("y"), term("z"), (marked("True"), true)),
+        kernel.in_every_outcome(marked("A > 0")),
+    ]
+    for result in results:
+        assert (result.hypotheses, result.axioms) == ({term("1 < 0")}, {"axiom:exp-add"}), result.rule
+    assert results[2].details == (term("m"),) and results[5].details == (term("x"), x)
+    assert dict(results[3].details) == {x: Family((), term("y"))}
+    with pytest.raises(ValueError, match="zip"):
+        kernel.mean_value(term("-x"), x, term("y"), term("z"), (true,))
+
+
+def test_a_fact_about_all_integers_is_known_if_each_instance_is(term, names):
+    everywhere = forall(names["m"], term("R[m] > 0"))
+    parts = kernel.measurable_parts(everywhere, term("n")).conclusion.args[0]
+    assert parts == make("and", forall(names["m"], term("measurable(R[m] > 0, n)")))
