@@ -166,3 +166,19 @@ def test_lemma_values_and_model_declarations_are_never_dropped_in_silence():
     with pytest.raises(ClaimError, match="declare x differently"):
         Claim("c", "x > 0", given=[real, positive]).statement()
     assert Claim("c", "x > 0", given=[real], variables={"x": "positive"}).statement().premises
+
+
+@pytest.mark.parametrize(
+    ("loop", "options"),
+    [
+        ("all(a[T] == a[T] for T in range(1, {}))", {}),
+        ("all(S[T] == S[T] for T in range(1, {}))", {"define": ["S[0] = 0", "S[t] = S[t-1] + a[t]"]}),
+        ("all(v[d] == v[d] for d in range(1, {}))", {}),
+        ("squares({}) >= 0", {"notation": ["squares(n) = sum(a[T]**2 for T in range(1, n))"]}),
+    ],
+)
+def test_a_loop_that_hides_a_length_must_still_stay_in_range(loop, options):
+    variables = {"T": "integer>=2", "a": "sequence[T] of real", "d": "integer>=2", "v": "vector[d]"}
+    inside, beyond = (Claim("c", loop.format(stop), variables=variables, **options) for stop in (3, 4))
+    assert Prover(effort="quick").prove(inside).theorem
+    assert not Prover(effort="quick").prove(beyond).theorem

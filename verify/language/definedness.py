@@ -54,7 +54,8 @@ class Definedness:
         return inner + self._own(term)
 
     def _under_binder(self, term: Term) -> list[Term]:
-        opened = open_binder(term)
+        # The conditions bring in lengths and dimensions, which a loop of the same name must not capture.
+        opened = open_binder(term, frozenset(self._coverage))
         index, low, high = opened.index, opened.low, opened.high
         inner = self.conditions(opened.body)
         if low is None:
