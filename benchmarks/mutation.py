@@ -3,8 +3,7 @@
 Run: python benchmarks/mutation.py algorithms tests/algorithms -k "not fresh_cases and not only_numpy"
      python benchmarks/mutation.py verify/kernel tests/kernel
 
-Whatever follows the package goes to pytest. Surviving mutants are printed as diffs. To try only the survivors
-again after adding tests, give both runs the same `--work DIR`.
+Whatever follows the package goes to pytest. Surviving mutants are printed as diffs.
 """
 
 import argparse
@@ -86,7 +85,6 @@ def change(name: str, source: Path) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--work", type=Path, help="the folder for the copy; a new temporary one by default")
     parser.add_argument("package")
     parser.add_argument("pytest_args", nargs=argparse.REMAINDER)
     args = parser.parse_args()
@@ -95,17 +93,12 @@ def main() -> None:
         parser.error(f"{package} is not a package of this repository")
     if not importlib.util.find_spec("mutmut"):
         parser.error('mutmut is missing: pip install "mutmut>=3.8"')
-    work = (args.work or Path(tempfile.mkdtemp(prefix="mutation-"))).resolve()
-    if work.is_relative_to(ROOT) or (
-        work.exists() and any(work.iterdir()) and not (work / "mutmut.log").exists()
-    ):
-        parser.error("--work must lie outside the repository, and be empty or left by an earlier run")
-    again = [name for name, (outcome, _) in outcomes(work, package).items() if outcome != "killed"]
+    work = Path(tempfile.mkdtemp(prefix="mutation-"))
     prepare(work, package, args.pytest_args)
     os.nice(19)
     log = work / "mutmut.log"
     print(f"Progress is in {log}", file=sys.stderr)
-    mutate = ["mutmut", "run", "--max-children", "1", *again]
+    mutate = ["mutmut", "run", "--max-children", "1"]
     # Any crash of pytest counts as a kill, so the unmutated tests must still pass afterwards.
     control = ["pytest", "-q", *args.pytest_args]
     environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}

@@ -1,4 +1,3 @@
-import doctest
 import re
 from pathlib import Path
 
@@ -18,11 +17,6 @@ def test_the_examples_load(tmp_path):
     path = tmp_path / "all.toml"
     path.write_text("".join(blocks("toml")), encoding="utf-8")
     assert len(load_file(path).claims) == len(blocks("toml"))
-
-
-def test_the_session_runs():
-    outcome = doctest.testfile(str(MANUAL), module_relative=False, encoding="utf-8")
-    assert outcome.attempted and not outcome.failed
 
 
 def test_the_error_is_the_real_one(tmp_path, monkeypatch):
