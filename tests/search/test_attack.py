@@ -53,6 +53,30 @@ def test_small_exact_counterexamples(claim, variables, reason, shown):
     assert (found.reason, str(found.point)) == (reason, shown)
 
 
+ROOT_LIKE = ["x[0] = 1", "x[t+1] = x[t] + 1/x[t]"]
+VECTOR = {"d": "integer>=1", "x": "vector[d]"}
+
+
+@pytest.mark.parametrize(
+    ("claim", "variables", "define"),
+    [
+        ("x[n] <= 30", {"n": "natural"}, ROOT_LIKE),
+        ("x[2*n] <= 30", {"n": "natural"}, ROOT_LIKE),
+        ("all(x[t] <= 30 for t in range(3*n))", {"n": "natural"}, ROOT_LIKE),
+        ("sum(abs(c) for c in x) <= 3*norm(x)", VECTOR, []),
+        ("norm(x) <= 10*max(abs(c) for c in x)", VECTOR, []),
+        (
+            "sum(sqrt(p[1, i]) for i in range(1, M+1)) <= 4",
+            {"M": "integer>=1", "p": "sequence[1] of distribution[M]"},
+            [],
+        ),
+        ("abs(3*x - 1) + abs(7*y - 2) > 0", {"x": "real", "y": "real"}, []),
+    ],
+)
+def test_faults_that_are_late_wide_or_thin(claim, variables, define):
+    assert refutation(Claim("c", claim, variables=variables, define=define)).reason == "false"
+
+
 # Each is true, and false once its last hypothesis is dropped.
 NEEDS_ITS_HYPOTHESIS = [
     ("x*y <= 1/4", {"x": "real", "y": "real"}, ["x + y == 1"]),

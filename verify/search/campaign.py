@@ -25,6 +25,7 @@ from verify.search.strategies import frames, staples, survey
 _PER_EXAMPLE = 500  # steps that Hypothesis takes to draw a frame
 _PERSISTENCE = 100_000  # further steps for a search that has met the hypotheses nowhere
 _SHORT, _MEDIUM, _LONG = (1, 2, 3, 4, 5, 3, 2, 8), (32, 16, 17, 15, 33, 31, 24, 36), (64, 65, 128, 127)
+_WIDE = (4, 8, 32, 256)
 _ALL = slice(None)
 _STEADY = (128, 130, 132)
 _EXTREMES = [Fraction(0)] + [Fraction(10) ** k * sign for k in (0, 20, -20, 1000, -1000) for sign in (1, -1)]
@@ -37,6 +38,11 @@ class Campaign:
         self._roles = size_roles(self._statement)
 
     def run(self) -> None:
+        self._ever_longer()
+        if self._plan.thorough:
+            self._widen(self._hunt.spent + self._mark(0.06))
+
+    def _ever_longer(self) -> None:
         plan, pursuit = self._plan, self._pursuit
         longest = plan.longest if "horizon" in self._roles.values() else 0
         short, medium = (0.06, 0.3) if longest >= _LONG[0] else (0.5 if longest >= _MEDIUM[0] else 0.75, 0.85)
@@ -61,6 +67,22 @@ class Campaign:
         for lead in self._polishable()[:1]:
             pursuit.free_entries(lead, self._mark(1))
         self._start_afresh(1)
+
+    def _widen(self, until: float) -> None:
+        """A missing factor of sqrt(d) or log(M) shows only with many coordinates or experts."""
+        hunt, pursuit = self._hunt, self._pursuit
+        wide = [symbol for symbol, role in self._roles.items() if role in ("dimension", "width")]
+        short = [lead for lead in hunt.best_leads() if pursuit.horizon(lead) <= max(_SHORT)]
+        if not wide or not short:
+            return
+        frame = short[0].genome.frame
+        for left, width in zip(range(len(_WIDE), 0, -1), _WIDE, strict=True):
+            sizes = dict(frame.sizes) | dict(sizes_from(self._statement, dict.fromkeys(wide, width - 1)))
+            genome = hunt.genome(replace(frame, sizes=tuple(sizes.items())))
+            if hunt.spent < until and genome and pursuit.sample(genome, until - hunt.spent):
+                with suppress(TooLarge):  # Equal entries are often the worst case, and a rare sample.
+                    hunt.score(genome, np.ones((genome.size, 1)) * [1, -1], self._mark(0.02))
+                pursuit.race([hunt.leads[genome]], hunt.spent + (until - hunt.spent) / left)
 
     def _start_afresh(self, share: float) -> None:
         """Free entries soon settle on the nearest peak, so what is left goes to new starts."""

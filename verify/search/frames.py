@@ -9,14 +9,14 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Literal
 
+from verify.language.definedness import conjuncts
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.points import Kind, Tree
-from verify.language.evaluation.rules import conjuncts
 from verify.language.statement import Statement
 from verify.language.terms import Symbol, Term
 from verify.language.variables import Variable
 from verify.search.exact import UNWORKABLE, Repairing
-from verify.search.sizes import size_roles
+from verify.search.sizes import endless_reads, size_roles
 from verify.search.solving import Move
 
 # A steady envelope rules out spikes, which would otherwise draw every climber away from slow manoeuvres.
@@ -43,6 +43,7 @@ class Shapes:
     sizes: dict[str, Fraction]
     dimension: int
     spans: dict[Symbol, list[range]]
+    reach: int  # how far to run a recurrence that has no end
 
 
 def _end(statement: Statement, end: Term | None, known: Mapping[str, Fraction]) -> Fraction | None:
@@ -105,6 +106,10 @@ def shapes_of(statement: Statement, sizes: tuple[tuple[str, Fraction], ...]) -> 
         pairs = zip(statement.variables, valuation.statement.variables, strict=True)
         spans = {variable.symbol: valuation.spans(free) for variable, free in pairs}
         values = {symbol.name: n.fraction(valuation.value(symbol())) for symbol in roles}
-        return Shapes(values, valuation.dimension, spans) if valuation.dimension <= 1024 else None
+        times = [
+            _end(statement, time, values) for time in endless_reads(statement) if time.free <= roles.keys()
+        ]
+        reach = int(min(max([*values.values(), *filter(None, times)], default=0), 10**7))
+        return Shapes(values, valuation.dimension, spans, reach) if valuation.dimension <= 1024 else None
     except UNWORKABLE:
         return None

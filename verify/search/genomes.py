@@ -65,7 +65,6 @@ class Genome:
         self.patterned = any(block.patterned for block in self._blocks)
         self.cuts = self._take(frame.segments if self.patterned and frame.segments > 1 else 0)
         self._odds = self._take(self.outcomes if frame.splits else 0)
-        self.reach = int(min(max(shapes.sizes.values(), default=0), 10**7))
 
     def _take(self, count: int) -> slice:
         self.size += count
@@ -115,8 +114,8 @@ class Genome:
             tables[block.free] = Table(self._values(block, raw, tables), [span.start for span in block.spans])
         odds = np.exp(2 * genes[self._odds].clip(-20, 20)) if self.frame.splits else np.ones((1, 1))
         weights = (odds / odds.sum(axis=0))[None]
-        frame = self.frame
-        return Inputs(tables, count, self.shapes.dimension, frame.kind, frame.splits, weights, self.reach)
+        frame, shapes = self.frame, self.shapes
+        return Inputs(tables, count, shapes.dimension, frame.kind, frame.splits, weights, shapes.reach)
 
     def _unrolled(self, block: _Block, periods: Array, genes: Array) -> Array:
         length = len(block.spans[0])

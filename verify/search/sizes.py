@@ -8,7 +8,7 @@ from typing import Literal
 
 from verify.language.evaluation.rules import limits, reachable, readings, rules_of
 from verify.language.statement import Statement
-from verify.language.terms import NUMBERS, RANGED, Symbol, Term, subterms
+from verify.language.terms import BINDERS, NUMBERS, Symbol, Term, subterms
 
 # A horizon may be long. A width counts experts or the like. An index picks a place in a sequence.
 Role = Literal["dimension", "horizon", "width", "index"]
@@ -34,12 +34,8 @@ def size_roles(statement: Statement) -> dict[Symbol, Role]:
     firsts = behind(shape[0][1] for shape in shapes if len(shape) > 1)
     firsts |= behind(ranges[0][1] for ranges in timed if len(ranges) > 1)
     declared = behind([statement.dimension, *(end for shape in shapes for pair in shape for end in pair)])
-    last = behind(
-        limits(p)[1] if p.op == "forall" else p.args[1] for p in parts if p.op in {*RANGED, "forall"}
-    )
-    first = behind(
-        limits(p)[0] if p.op == "forall" else p.args[0] for p in parts if p.op in {*RANGED, "forall"}
-    )
+    loops = [_ends(part) for part in parts if part.op in BINDERS]
+    first, last = behind(low for low, _ in loops), behind(high for _, high in loops)
     places = behind(index for p in parts if p.op == "var" for index in p.args)
     roles: dict[Symbol, Role] = {}
     for symbol in (variable.symbol for variable in statement.variables):
@@ -53,7 +49,28 @@ def size_roles(statement: Statement) -> dict[Symbol, Role]:
             roles[symbol] = "width"
         else:
             roles[symbol] = "horizon" if symbol in lengths | times | last else "index"
+    # With nothing else to say how long a run is, the entry read from an endless recurrence does.
+    clocks = set() if "horizon" in roles.values() else behind(endless_reads(statement))
     for symbol in (variable.symbol for variable in statement.variables):
         if symbol in places and symbol == Symbol(symbol.name, "int"):
-            roles.setdefault(symbol, "index")
+            roles.setdefault(symbol, "horizon" if symbol in clocks else "index")
     return roles
+
+
+@lru_cache(maxsize=256)
+def endless_reads(statement: Statement) -> tuple[Term, ...]:
+    """The times at which the claim reads recurrences that have no end, and the ends of loops that do."""
+    clauses = [clause for definition in statement.definitions for clause in definition.clauses]
+    endless = {clause.left.data for clause in clauses if clause.ranges and not clause.ranges[0].high}
+    parts = [part for term in (*statement.hypotheses, statement.conclusion) for part in subterms(term)]
+    times: list[Term | None] = []
+    for part in (part for part in parts if part.free & endless):
+        if part.op == "var" and part.data in endless:
+            times.append(part.args[0])
+        elif part.op in BINDERS:
+            times.append(_ends(part)[1])
+    return tuple(time for time in times if time and not time.loose)
+
+
+def _ends(loop: Term) -> tuple[Term | None, Term | None]:
+    return limits(loop)[:2] if loop.op == "forall" else (loop.args[0], loop.args[1])

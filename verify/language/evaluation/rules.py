@@ -24,10 +24,6 @@ def is_threshold(term: Term) -> bool:
     return term.op == "ite" and term.args[1] == UNKNOWN
 
 
-def conjuncts(term: Term) -> list[Term]:
-    return [part for arg in term.args for part in conjuncts(arg)] if term.op == "and" else [term]
-
-
 def limits(forall: Term) -> tuple[Term | None, Term | None, Term]:
     """The first and last value of a `forall` and its body, all three still under the binder."""
     body, index = forall.args[0], make("bound", data=0)

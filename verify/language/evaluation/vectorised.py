@@ -209,7 +209,7 @@ def _binder(term: Term, scope: Scope) -> Vectorised:
 def _magnitude(term: Term, deep: bool) -> Term:
     """The size that rounding errors in the term are proportional to."""
     inner = [_magnitude(arg, deep) for arg in term.args if arg.sort in ("int", "real", "vector")]
-    if term.op in ("add", "sub"):
+    if term.op in ("add", "sub") and not _never_negative(term):
         return make("add", *inner)
     if deep and term.op in ("mul", "dot"):
         return make("mul", *inner)
@@ -217,6 +217,12 @@ def _magnitude(term: Term, deep: bool) -> Term:
         body = 2 * (term.op == "sum")
         return term.with_args([inner[k] if k == body else arg for k, arg in enumerate(term.args)])
     return make("norm" if term.sort == "vector" else "abs", term)
+
+
+def _never_negative(term: Term) -> bool:
+    if term.op == "pow":
+        return term.args[1].op == "num" and term.args[1].data % 2 == 0
+    return all(map(_never_negative, term.args)) if term.op == "add" else term.op in ("abs", "norm", "sqrt")
 
 
 def _comparison(term: Term, scope: Scope) -> Vectorised:
