@@ -1,72 +1,28 @@
-"""The command line. Each command imports what it needs when it runs, so that `--help` answers at once."""
+"""The commands. Each imports what it needs when it runs, so that `--help` answers at once."""
 
-import os
-import signal
-import sys
-from collections.abc import Sequence
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
-from typer.core import TyperGroup
 
+from verify.cli.arguments import Effort, Files, Jobs, Json, Level, Seed, Set, Targets, only_files, selected
+from verify.cli.endings import Commands, finish, print_json
 from verify.files import InputError, write_atomically
 
 if TYPE_CHECKING:
-    from verify.audit.constants import ConstantAudit
     from verify.audit.results import Result
-    from verify.audit.selection import Selection
 
-_PAPER = "verify.paper"
-_PAPER_LOCK = Path(__file__).parent / "paper" / "paper.lock.json"
-_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-
-
-class _Commands(TyperGroup):
-    def invoke(self, ctx: Any) -> Any:
-        try:
-            return super().invoke(ctx)
-        except InputError as error:
-            _complain(f"error: {error}")
-            raise typer.Exit(2) from None
-        except KeyboardInterrupt:
-            raise typer.Exit(130) from None
-        except BrokenPipeError:
-            # Python flushes stdout once more as it exits.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            raise typer.Exit(141) from None
+_PAPER_LOCK = Path(__file__).parents[1] / "paper" / "paper.lock.json"
 
 
 app = typer.Typer(
-    cls=_Commands,
+    cls=Commands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-
-class Level(StrEnum):
-    quick = "quick"
-    normal = "normal"
-    deep = "deep"
-
-
-Targets = Annotated[list[str] | None, typer.Argument(metavar="[ID or FILE ...]", show_default=False)]
-Files = Annotated[list[str] | None, typer.Argument(metavar="[FILE ...]", show_default=False)]
-Effort = Annotated[Level, typer.Option(help="How hard to prove and to search.")]
-Seed = Annotated[int, typer.Option(metavar="N", help="Seed of the search.")]
-Jobs = Annotated[
-    int | None,
-    typer.Option(min=1, metavar="N", help="Processes to use. By default all cores, given enough work."),
-]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Set = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Give a constant an exact value, such as 3*sqrt(2)."),
-]
 
 
 def _print_version(wanted: bool) -> None:
@@ -118,10 +74,10 @@ def check(
 
     options = Options(effort.value, seed, read_assignments(assignments or []))
     if replay is None:
-        selection = _select(targets)
+        selection = selected(targets)
     else:
         selection, options = prepare_replay(
-            replay, targets or [], options, lambda names: _select(names, parts=False)
+            replay, targets or [], options, lambda names: selected(names, parts=False)
         )
     with progress_on_stderr() as progress:
         run = check_selection(selection, options, jobs, progress)
@@ -130,7 +86,7 @@ def check(
         results = save_counterexamples(selection.claims, results, options, save) if save else results
     finally:
         if as_json:
-            _print_json(
+            print_json(
                 effort=options.effort,
                 seed=seed,
                 settings=options.assignments,
@@ -144,7 +100,7 @@ def check(
                 print_downstream(run.downstream, page)
             page.line()
             print_totals(results, page)
-    _exit(exit_status(results), results)
+    finish(exit_status(results), results)
 
 
 @app.command()
@@ -162,7 +118,7 @@ def show(
     from verify.report.terminal import Output
 
     options = Options(effort.value, seed, read_assignments(assignments or []), steps=True)
-    selection = _select(targets, parts=False)
+    selection = selected(targets, parts=False)
     check_names(options.assignments, selection.catalogue.claims)
     console = Output()
     results: list[Result] = []
@@ -171,7 +127,7 @@ def show(
             console.print()
         results.append(check_claim(claim, options))
         print_claim(claim, results[-1], options.settings, selection.catalogue.claims, console)
-    _exit(exit_status(results), results)
+    finish(exit_status(results), results)
 
 
 @app.command()
@@ -194,14 +150,14 @@ def constants(
     from verify.report.constants import print_constants
     from verify.report.terminal import Output, progress_on_stderr
 
-    selection = _select(targets, constants=True)
+    selection = selected(targets, constants=True)
     with progress_on_stderr() as progress:
         audits = audit_constants(selection, Options(effort.value, seed), jobs, progress, save=save)
     if as_json:
-        _print_json(constants=[audit.to_json() for audit in audits])
+        print_json(constants=[audit.to_json() for audit in audits])
     else:
         print_constants(audits, Output())
-    _exit(max((audit.status for audit in audits), default=0), audits)
+    finish(max((audit.status for audit in audits), default=0), audits)
 
 
 @app.command()
@@ -225,7 +181,7 @@ def report(
     from verify.report.terminal import Output, Page, progress_on_stderr
     from verify.report.verdicts import print_results, print_totals
 
-    selection = _select(_only_files(files))
+    selection = selected(only_files(files))
     path = output or DEFAULT_PATH
     taken = None if output or check else conflict(path, built_in=not files)
     if taken and not html:
@@ -250,7 +206,7 @@ def report(
 
         write_site(data, html)
         page.line(f"Wrote {html / 'index.html'}.", wrap=False)
-    _exit(max(data.status, bool(stale)), [*data.results, *data.constants])
+    finish(max(data.status, bool(stale)), [*data.results, *data.constants])
 
 
 @app.command()
@@ -273,7 +229,7 @@ def paper(
     from verify.report.statements import print_comparison
     from verify.report.terminal import Output
 
-    catalogue = _select(_only_files(files)).catalogue
+    catalogue = selected(only_files(files)).catalogue
     comparison = compare(
         main,
         claimed_labels(catalogue.claims),
@@ -283,55 +239,7 @@ def paper(
         accept=accept,
     )
     if as_json:
-        _print_json(**comparison.to_json())
+        print_json(**comparison.to_json())
     else:
         print_comparison(comparison, Output(), strict=strict)
-    _exit(int(not comparison.ok(strict=strict)), [])
-
-
-def _select(arguments: list[str] | None, *, parts: bool = True, constants: bool = False) -> "Selection":
-    from verify.audit.selection import Source, select
-
-    return select(arguments or [], Source("package", _PAPER), parts=parts, constants=constants)
-
-
-def _only_files(arguments: list[str] | None) -> list[str] | None:
-    from verify.audit.selection import is_file
-
-    for argument in arguments or []:
-        if not is_file(argument):
-            raise InputError(f"{argument}: is not a claim file, whose name ends in .toml or .py")
-    return arguments
-
-
-def _print_json(**content: Any) -> None:
-    import json
-
-    print(json.dumps({"format": 1, **content}, indent=2, allow_nan=False))
-
-
-def _exit(status: int, checked: "Sequence[Result | ConstantAudit]") -> None:
-    """Bad input and internal errors also go to stderr, where they show even if the output is piped."""
-    sys.stdout.flush()
-    for each in checked:
-        for problem in each.problems:
-            if problem.kind in ("input", "internal"):
-                title = "error" if problem.kind == "input" else f"INTERNAL ERROR in {each.id}"
-                _complain(f"{title}: {problem.message}")
-    raise typer.Exit(status)
-
-
-def _complain(message: str) -> None:
-    from verify.report.terminal import printable
-
-    print(printable(message), file=sys.stderr)
-
-
-def main() -> None:
-    # The arrays are small, and the cores are better spent on processes.
-    for name in _THREAD_LIMITS:
-        os.environ.setdefault(name, "1")
-    if reconfigure := getattr(sys.stdout, "reconfigure", None):
-        reconfigure(errors="backslashreplace")
-    signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
-    app(prog_name="regretcheck")
+    finish(int(not comparison.ok(strict=strict)), [])
