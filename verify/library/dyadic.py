@@ -62,7 +62,7 @@ def _(p: Proof) -> None:
     p.use(doubles("k"))
     p.use(power_of_log("t"))
     p.use(powers.exponent_monotone("2", "k", "log2(t)"))
-    p.have("2**gap > 1", powers.power_as_exp("2", "gap"), "gap*log(2) > 0", powers.exp_tangent("gap*log(2)"))
+    p.use(powers.power_above_one("2", "gap"))
     p.use(powers.power_add("2", "k", "1"))
     p.use(powers.power_add("2", "log2(t)", "gap"))
     p.have("2**log2(t)*(2**gap - 1) > 0")

@@ -1,8 +1,8 @@
 """Geometric grids: powers of two come within a factor of two of anything in their range."""
 
 from verify.language.claims import Claim
-from verify.library import powers
-from verify.library.logarithms import log_sqrt, logarithms
+from verify.library import laws, powers
+from verify.library.logarithms import logarithms
 from verify.library.tactics import witness
 from verify.provers.proof import Proof
 
@@ -42,4 +42,4 @@ log2_double_root = Claim(
 
 @log2_double_root.proof
 def _(p: Proof) -> None:
-    p.done(powers.log_product("2", "sqrt(x)"), log_sqrt)
+    p.done(powers.log_product("2", "sqrt(x)"), laws.log_root)

@@ -1,4 +1,4 @@
-"""The laws by which the automatic prover takes logarithms, roots and extrema apart."""
+"""The laws by which provers and tactics take logarithms, roots and extrema apart."""
 
 from verify.kernel import AXIOMS, DEFINITIONS
 from verify.language.claims import Claim, Model

@@ -12,6 +12,7 @@ from verify.kernel import Theorem
 from verify.language.claims import Claim, Model
 from verify.language.terms import Term, make, num
 from verify.library import powers
+from verify.library.laws import log_root
 from verify.provers.proof import Proof
 from verify.provers.rewriting import transitive
 from verify.provers.scope import Scope, StuckError
@@ -32,14 +33,6 @@ log_injective = Claim("lib:log-injective", "x == y", given=[_positives], assume=
 @log_injective.proof
 def _(p: Proof) -> None:
     p.done(log_order("x", "y"), log_order("y", "x"))
-
-
-log_sqrt = Claim("lib:log-sqrt", "log(sqrt(x)) == log(x)/2", variables={"x": "positive"})
-
-
-@log_sqrt.proof
-def _(p: Proof) -> None:
-    p.done(powers.log_power("x", "1/2"))
 
 
 def logarithms(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
@@ -69,7 +62,7 @@ def _expand(scope: Scope, term: Term) -> Theorem:
     """log(term) == a combination of the logarithms of its factors"""
     whole = make("log", term)
     written = _factored(term.data) if term.op == "num" and term.data > 0 else term
-    laws = {"mul": powers.log_product, "div": powers.log_quotient, "pow": powers.log_power, "sqrt": log_sqrt}
+    laws = {"mul": powers.log_product, "div": powers.log_quotient, "pow": powers.log_power, "sqrt": log_root}
     if written.op not in laws:
         return kernel.restate(kernel.conjoin(), make("eq", whole, whole))
     values = dict(zip("xr" if written.op == "pow" else "xy", written.args, strict=False))

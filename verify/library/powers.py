@@ -229,6 +229,14 @@ def _(p: Proof) -> None:
     p.done(power_as_exp("x", "r"), power_as_exp("x", "s"), exp_monotone("s*log(x)", "r*log(x)"))
 
 
+power_above_one = Claim("lib:power-above-one", "x**r > 1", variables={"x": "(1,oo)", "r": "positive"})
+
+
+@power_above_one.proof
+def _(p: Proof) -> None:
+    p.done(power_as_exp("x", "r"), "log(x) > 0", "r*log(x) > 0", exp_tangent("r*log(x)"))
+
+
 _roots = Model(variables={"x": "nonnegative", "y": "nonnegative"})
 
 square_order = Claim(

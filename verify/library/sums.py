@@ -94,27 +94,6 @@ def _(p: Proof) -> None:
     p.done(subrange(first="j", last="j"))
 
 
-blocks = Claim(
-    "lib:sum-blocks",
-    "sum(total(end[j-1] + 1, end[j]) for j in range(1, K+1)) == total(end[0] + 1, end[K])",
-    given=[_numbers],
-    variables={"K": "integer>=0", "end": "sequence[0..K] of integer in [a-1, b]"},
-    assume=["all(end[j-1] <= end[j] for j in range(1, K+1))"],
-    title="Summing block by block",
-)
-
-
-@blocks.proof
-def _(p: Proof) -> None:
-    with p.induction(
-        """all(end[0] <= end[n] and sum(total(end[j-1] + 1, end[j]) for j in range(1, n+1))
-           == total(end[0] + 1, end[n]) for n in range(0, K+1))"""
-    ) as sums:
-        p.have("end[n-1] <= end[n]")
-        p.done(split(a="end[0] + 1", b="end[n]", c="end[n-1]"))
-    p.done(sums.at("K"))
-
-
 swap = Claim(
     "lib:sum-swap",
     """sum(sum(f[j,k] for k in range(c, e+1)) for j in range(a, b+1))

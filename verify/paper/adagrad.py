@@ -83,7 +83,9 @@ def _(p: Proof) -> None:
         moved,
         why="projection is nonexpansive",
     )
-    growth = p.have("norm(g[t])**2 <= 2*s*(s - before)", "V[t]", "(s - before)**2 >= 0")
+    growth = p.have(
+        "norm(g[t])**2 <= 2*s*(s - before)", "V[t]", "(s - before)**2 >= 0", why="the root is concave"
+    )
     p.done(step, growth)
 
 
@@ -101,7 +103,7 @@ potential = Claim(
 def _(p: Proof) -> None:
     p.use(state)
     step = p.use(one_step)
-    with p.induction(base=[step.at("1")]):
+    with p.induction(base=[step.at("1")], why="the squared distances telescope"):
         p.let("s = sqrt(V[n])", "before = sqrt(V[n-1])")
         p.have("before <= s", "V[n]", powers.sqrt_monotone("V[n-1]", "V[n]"), why="the potential grows")
         p.have("x[n] in X")
@@ -140,6 +142,7 @@ def _(p: Proof) -> None:
         energy,
         moves,
         by=monotone,
+        why="a prefix has less energy and less movement",
     )
     p.done("2*eta*linear_regret(n) <= sqrt(V_T)*(D**2 + 2*D*P_T + 2*eta**2)")
 
@@ -152,7 +155,7 @@ block = Claim(
     number="Lemma 5.1",
     title="Pathwise block dynamic regret",
     equations=["eq:block-bound", "eq:adagrad-update"],
-    note="The block is the whole run: T is its length.",
+    note="The block is the whole run: T is its length. The start is assumed to lie in X.",
 )
 
 
@@ -160,7 +163,7 @@ block = Claim(
 def _(p: Proof) -> None:
     bound = p.use(every_prefix)
     tuning = p.have("(D**2 + 2*D*P_T)/(2*eta) + eta == sqrt(2)*(D + P_T)", why="the choice of scale")
-    p.done(bound, tuning, "(c - sqrt(2))*sqrt(V_T)*(D + P_T) >= 0")
+    p.done(bound, tuning, "(c - sqrt(2))*sqrt(V_T)*(D + P_T) >= 0", why="the factor is at least √2")
 
 
 no_restart = Claim(
@@ -170,9 +173,10 @@ no_restart = Claim(
     number="Lemma H.1",
     title="AdaGrad-Norm at any scale, without restarts",
     equations=["eq:adagrad-global"],
+    note="The start is assumed to lie in X.",
 )
 
 
 @no_restart.proof
 def _(p: Proof) -> None:
-    p.done(p.use(every_prefix).at("T"))
+    p.done(p.use(every_prefix).at("T"), why="the longest prefix")

@@ -24,7 +24,7 @@ infinite_variance = Claim(
 @infinite_variance.proof
 def _(p: Proof) -> None:
     p.let("r = 2**(2-p)")
-    p.have("r > 1", powers.power_as_exp("2", "2-p"), "(2-p)*log(2) > 0", powers.exp_tangent("(2-p)*log(2)"))
+    p.use(powers.power_above_one("2", "2-p"))
     with p.goal("all(chance[k]*size[k]**p == 1/r**k for k in range(1, N+1))") as terms:
         p.use(powers.power_add("size[k]", "p", "2-p"))
         p.done(powers.power_power("2", "k", "2-p"), powers.power_power("2", "2-p", "k"))

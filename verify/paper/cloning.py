@@ -1,7 +1,7 @@
 """The experts of Algorithm 1 without a horizon: Remark G.3."""
 
 from verify import Claim, Model, Proof
-from verify.library import blocks, powers
+from verify.library import blocks, dyadic, powers
 from verify.paper import implementations
 from verify.paper.pathwise import any_number_of_experts, experts_state
 
@@ -61,12 +61,7 @@ def _(p: Proof) -> None:
     p.have("kept[t] >= 1")
     with p.case("i <= kept[t]"):
         p.done("min(i, kept[t]) == i")
-    p.have(
-        "2**log2(t) == t",
-        powers.power_as_exp("2", "log2(t)"),
-        "log2(t)*log(2) == log(t)",
-        powers.exp_log("t"),
-    )
+    p.use(dyadic.power_of_log("t"))
     p.have("log2(t) <= kept[t] - 1", "kept[t]")
     for k in ("i", "kept[t]"):
         p.have(f"t <= L[{k}]", lengths.at(k), powers.exponent_monotone("2", "log2(t)", f"{k} - 1"))

@@ -147,9 +147,13 @@ def _(p: Proof) -> None:
     p.let("sizes = sum(size(t)**2 for t in range(1, T+1))")
     p.have("sizes >= 0")
     p.have("(offset + log(M))*sizes >= 0")
-    p.have("2*sqrt((4 + log(M))*sizes) <= c*sqrt((offset + log(M))*sizes)", by=monotone)
+    p.have(
+        "2*sqrt((4 + log(M))*sizes) <= c*sqrt((offset + log(M))*sizes)",
+        by=monotone,
+        why="the constants are on the safe side",
+    )
     p.intro()
-    p.done(bound.at("i"), "log(M)/log(M) == 1")
+    p.done(bound.at("i"), "log(M)/log(M) == 1", why="ln(1/prior) and α² are both ln M")
 
 
 idle = Claim(

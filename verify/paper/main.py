@@ -43,7 +43,12 @@ def _(p: Proof) -> None:
     with p.goal("all(integrable(block_cost(L[i])) for i in range(1, M+1))"):
         p.use(moments.noise_moment)
         p.use(rate.expert_cost(v="t: grad(ell[t], x[t])", e="epsilon", L="L[i]"))
-    p.done(moments.linearization, pathwise.pathwise, by=in_expectation)
+    p.done(
+        moments.linearization,
+        pathwise.pathwise,
+        by=in_expectation,
+        why="linearise, then average the pathwise bound",
+    )
 
 
 each_length = Claim(
@@ -88,7 +93,7 @@ def _(p: Proof) -> None:
     p.use(admissible)
     p.use(each_length)
     p.use(rate.from_pathwise(K="D*sqrt(4 + log(M))"))
-    p.have("E(DRegret) <= G*D*T", moments.trivial, by=in_expectation)
+    p.have("E(DRegret) <= G*D*T", moments.trivial, by=in_expectation, why="the trivial ceiling")
 
 
 absorbed = Claim(

@@ -113,7 +113,7 @@ linearization = Claim(
 @linearization.proof
 def _(p: Proof) -> None:
     p.use(answers)
-    same = p.summed(p.use(unbiased))
+    same = p.summed(p.use(unbiased), why="the oracle is unbiased")
     convex = p.summed(
         "all(ell[t](x[t]) - ell[t](u[t]) <= dot(grad(ell[t], x[t]), x[t] - u[t]) for t in range(1, T+1))",
         geometry.convexity(x="x[t]", y="u[t]", f="ell[t]", mu="0"),
@@ -122,7 +122,12 @@ def _(p: Proof) -> None:
     p.let("exact[t] = dot(grad(ell[t], x[t]), x[t] - u[t])")
     p.use(linearity.over_sums("1", "T", "exact"))
     p.use(linearity.over_sums("1", "T", "t: dot(g[t], x[t] - u[t])"))
-    p.done(linearity.monotone("DRegret", "sum(exact[t] for t in range(1, T+1))"), same, convex)
+    p.done(
+        linearity.monotone("DRegret", "sum(exact[t] for t in range(1, T+1))"),
+        same,
+        convex,
+        why="take expectations",
+    )
 
 
 # The set B, as its indicator.
@@ -201,9 +206,15 @@ sqrt_bound = Claim(
 @sqrt_bound.proof
 def _(p: Proof) -> None:
     p.use(answers)
-    p.have("E(noisy) <= E(clean) + sigma*size**(1/p)", moment, split, by=in_expectation)
+    p.have(
+        "E(noisy) <= E(clean) + sigma*size**(1/p)",
+        moment,
+        split,
+        by=in_expectation,
+        why="Minkowski's inequality, then Lemma B.2",
+    )
     bounded = expectations.bounded_root("1", "T", v="t: grad(ell[t], x[t])", w="B")
-    p.have("E(clean) <= G*sqrt(size)", bounded, by=in_expectation)
+    p.have("E(clean) <= G*sqrt(size)", bounded, by=in_expectation, why="the gradient bound")
 
 
 interval = Claim(

@@ -76,7 +76,12 @@ def _(p: Proof) -> None:
     p.use(pool_state)
     mixing = p.use(master_better)
     p.obtain("i", p.use(weights.minimum("1", "M", "i: block_cost(L[i])"))[1], why="the best block length")
-    expert = p.use(restarts.restarted(**_EXPERT), p.definition("V"), p.definition("y"))
+    expert = p.use(
+        restarts.restarted(**_EXPERT),
+        p.definition("V"),
+        p.definition("y"),
+        why="Lemma 5.1 on each of its blocks",
+    )
     p.done(mixing[1].at("i"), expert[1], why="the master's regret plus the expert's")
 
 

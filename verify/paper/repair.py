@@ -1,7 +1,7 @@
 """Hedge with a rate tuned to the squared losses: Remark B.7 and Lemma B.8."""
 
 from verify import Claim, Constant, Finding, Model, Proof, weakening
-from verify.library import powers
+from verify.library import potentials, powers
 from verify.paper import ftrl, implementations
 from verify.paper.models import exponential_weights
 from verify.paper.setting import horizon
@@ -60,36 +60,6 @@ def _(p: Proof) -> None:
         p.done(powers.sqrt_unique("a/W[t]", "sqrt(a)/sqrt(W[t])"))
 
 
-one_round = Claim(
-    "lem:repair/one-round",
-    "gap <= (25/16*r + 1/r)*(after - before)",
-    variables={"gap": "real", "x": "nonnegative", "r": "positive", "before": "positive"},
-    notation=["after = sqrt(before**2 + x**2)"],
-    assume=["gap <= 2*x", "2*before*gap <= r*x**2"],
-    title="Both bounds on a gap, against the growth of the root of the energy",
-)
-
-
-@one_round.proof
-def _(p: Proof) -> None:
-    p.let("K = 25/16*r + 1/r", "step = after - before")
-    p.use(powers.square_order("before", "after"))
-    with p.case("gap <= 0"):
-        p.done("K*step >= 0")
-    p.have("x > 0")
-    squares = p.have("x**2 == 2*before*step + step**2")
-    p.have(
-        "x**2*(r*step*gap + 4*step**2 - gap**2) >= 0",
-        "gap*step*(r*x**2 - 2*before*gap) >= 0",
-        "step**2*(2*x - gap)*(2*x + gap) >= 0",
-        squares,
-    )
-    p.have("gap**2 <= r*step*gap + 4*step**2")
-    p.have("step**2*(K*(K - r) - 4) >= 0", "(15/16*r - 1/r)**2 >= 0", "K*(K - r) - 4 >= 0")
-    with p.case("gap > K*step"):
-        p.done("(K - r)*step >= 0", "(gap - K*step)*(gap + (K - r)*step) > 0")
-
-
 repair = Claim(
     "lem:repair",
     "all(regret_to(i) <= c*sqrt(a*W[T]) for i in range(1, M+1))",
@@ -114,33 +84,39 @@ def _(p: Proof) -> None:
     energy, rates = p.use(growth), p.use(rate)
     p.let("K = 25/16*sqrt(a) + 1/sqrt(a)")
     p.have("sqrt(a) > 0")
+    p.have("K > sqrt(a) and K*(K - sqrt(a)) >= 4", "1/sqrt(a) > 0", "(15/16*sqrt(a) - 1/sqrt(a))**2 >= 0")
     p.have("all(sqrt(W[t]) > 0 for t in range(0, T+1))", "W[t] >= 1")
     with p.goal("all(lam[t] == sqrt(W[t-1])/sqrt(a) and lam[t] > 0 for t in range(1, T+2))") as roots:
         p.have("sqrt(W[t-1]) > 0")
         p.done("lam[t]", rates[1].at("t-1"))
-    with p.goal("all(lam[t] <= lam[t+1] for t in range(1, T+1))"):
+    with p.goal("all(lam[t] <= lam[t+1] for t in range(1, T+1))", why="the rate never grows"):
         p.done(roots.at("t"), roots.at("t+1"), energy[1].at("t"))
     p.have("sum(prior[i] for i in range(1, M+1)) == 1")
     leader, linear, quadratic = p.use(ftrl.ftrl), p.use(ftrl.linear_gap), p.use(ftrl.quadratic_gap)
     with p.induction(
-        "all(sum(delta[t] for t in range(1, n+1)) <= K*(sqrt(W[n]) - 1) for n in range(0, T+1))"
+        "all(sum(delta[t] for t in range(1, n+1)) <= K*(sqrt(W[n]) - 1) for n in range(0, T+1))",
+        why="each gap is paid for by the growth of √W",
     ) as gaps:
         p.have("lam[n] > 0 and W[n-1] >= 1", roots.at("n"))
         p.have("0 <= delta[n] <= 2*size(n)", linear.at("n"))
         p.have("2*lam[n]*delta[n] <= size(n)**2", quadratic.at("n"))
         p.have("2*sqrt(W[n-1])*delta[n] <= sqrt(a)*size(n)**2", roots.at("n")[0])
-        step = p.use(one_round("delta[n]", "size(n)", "sqrt(a)", "sqrt(W[n-1])"))
-        p.done(step, p.have("sqrt(W[n-1])**2 + size(n)**2 == W[n]", "W[n]"))
+        p.let("s = sqrt(W[n-1])", "step = sqrt(W[n]) - s")
+        p.have("step >= 0", energy[1].at("n"))
+        p.have("size(n)**2 == step*(2*s + step)", "W[n]")
+        p.use(powers.sqrt_unique("step*(2*s + step)", "size(n)"))
+        p.use(potentials.root_growth(D="2", eta="sqrt(a)", kappa="K", m="delta[n]", e="size(n)"))
     p.have("W[T] >= 1 and K > 0")
     p.have("a*W[T] >= 0")
     p.have(
         "lam[T+1]*log(M) <= sqrt(W[T])*(sqrt(a) - 1/sqrt(a))",
         roots.at("T+1")[0],
         "sqrt(W[T])/sqrt(a)*(a - 1 - log(M)) >= 0",
+        why="the regulariser, as a ≥ 1 + ln M",
     )
     p.use(powers.sqrt_product("a", "W[T]"))
     p.intro()
-    p.done(leader.at("i"), gaps.at("T"))
+    p.done(leader.at("i"), gaps.at("T"), why="the regulariser plus the gaps")
 
 
 large_rounds = Claim(
@@ -151,7 +127,9 @@ large_rounds = Claim(
     title="The rounds that double the energy",
     note="A step of the paper's proof. The proof of lem:repair/better does without it.",
 )
-large_rounds_better = large_rounds.at_best("lem:repair/large-rounds-better")
+large_rounds_better = large_rounds.at_best(
+    "lem:repair/large-rounds-better", title="The rounds that double the energy, with 2 + 2√2"
+)
 large_rounds.proof(weakening(large_rounds_better))
 
 

@@ -156,7 +156,8 @@ def _(p: Proof) -> None:
     p.have("Lambda > 0", "P_T >= 0")
     with p.induction(
         """all(lam_c[n+1] == c*lam[n+1] and all(S_c[n,i] == c*S[n,i] for i in range(1, M+1))
-           for n in range(0, T+1))"""
+           for n in range(0, T+1))""",
+        why="the master's state scales by c",
     ) as state:
         scaled = p.have(
             "delta_c[n] == c*delta[n] and all(m_c[n,i] == c*m[n,i] for i in range(1, M+1))", step.at("n")
@@ -169,7 +170,7 @@ def _(p: Proof) -> None:
             "S[n,i]",
             "S_c[n,i]",
         )
-    with p.goal("all(x_c[t] == x[t] for t in range(1, T+1))"):
+    with p.goal("all(x_c[t] == x[t] for t in range(1, T+1))", why="so the same points are played"):
         p.done(state.at("t-1"), step.at("t"))
 
 

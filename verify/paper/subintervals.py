@@ -16,6 +16,7 @@ whole_history = Claim(
     given=[stretch],
     number="Remark C.2",
     title="Without a restart, a stretch pays for every gradient up to its end",
+    note="That the stretch's own gradients would not do is rem:restart/local.",
 )
 
 

@@ -77,7 +77,10 @@ def _(p: Proof) -> None:
     for lemma in (moments.answers, moments.noise_moment, moments.linearization):
         p.use(lemma)
     p.have("sqrt((4 + log(M))*V_T) == sqrt(4 + log(M))*sqrt(V_T)", powers.sqrt_product("4 + log(M)", "V_T"))
-    with p.goal("all(linear_regret(T) <= realised(i) + K*sqrt(V_T) for i in range(1, M+1))") as pathwise:
+    with p.goal(
+        "all(linear_regret(T) <= realised(i) + K*sqrt(V_T) for i in range(1, M+1))",
+        why="the master's regret plus the expert's",
+    ) as pathwise:
         p.done(mixing[1].at("i"), "sum(dot(g[t], y[t,i] - u[t]) for t in range(1, T+1)) <= realised(i)")
     with p.goal(
         """all(integrable(clean(i, k)) and integrable(root(i, k))
@@ -92,7 +95,8 @@ def _(p: Proof) -> None:
     whole = p.use(moments.interval(a="1", b="T"))
     p.have("K*(E(clean_T) + sigma*T**(1/p) - E(sqrt(V_T))) >= 0", whole[0])
     with p.goal(
-        "all(E(DRegret) <= refined(i) + K*(E(clean_T) + sigma*T**(1/p)) for i in range(1, M+1))"
+        "all(E(DRegret) <= refined(i) + K*(E(clean_T) + sigma*T**(1/p)) for i in range(1, M+1))",
+        why="take expectations against each fixed expert",
     ) as mean:
         weighted = p.summed(
             """all(slope[i,k]*E(root(i, k)) <= slope[i,k]*(E(clean(i, k)) + sigma*size(i, k)**(1/p))
@@ -131,15 +135,19 @@ transport = Claim(
 def _(p: Proof) -> None:
     p.use(master)
     predictable(p)
-    bounds = p.use(with_hints(h="t, i: 0"))
+    bounds = p.use(with_hints(h="t, i: 0"), why="Remark H.7 with zero hints")
     whole = p.use(moments.interval(a="1", b="T"))
-    p.have("K*(G*sqrt(T) - E(clean_T)) >= 0", whole[1])
+    p.have("K*(G*sqrt(T) - E(clean_T)) >= 0", whole[1], why="the gradient bound, in the master's term")
     with p.goal(
-        "all(E(clean(i, k)) <= G*sqrt(size(i, k)) for i in range(1, M+1) for k in range(1, J+1))"
+        "all(E(clean(i, k)) <= G*sqrt(size(i, k)) for i in range(1, M+1) for k in range(1, J+1))",
+        why="the gradient bound, on each interval",
     ) as roots:
         p.have("1 <= first[i,k] <= last[i,k] <= T")
         p.use(moments.interval(a="first[i,k]", b="last[i,k]"))
-    with p.goal("min(refined(i) for i in range(1, M+1)) <= min(worst(i) for i in range(1, M+1))"):
+    with p.goal(
+        "min(refined(i) for i in range(1, M+1)) <= min(worst(i) for i in range(1, M+1))",
+        why="the slopes are nonnegative",
+    ):
         best = p.obtain("i", p.use(weights.minimum("1", "M", "i: worst(i)"))[1])
         p.summed(
             "all(slope[i,k]*(G*sqrt(size(i, k)) - E(clean(i, k))) >= 0 for k in range(1, J+1))", roots.at("i")

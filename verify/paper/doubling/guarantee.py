@@ -9,24 +9,12 @@ from verify.paper.main import MAIN
 from verify.paper.master import MASTER
 
 _epochs = Model(
-    given=[model.run],
+    given=[model.by_epochs],
     notation=[
-        "epoch_regret(k) = sum(dot(h[s,k], z[s,k] - u[min(s + before(k), T)]) for s in range(1, span(k)+1))",
         "steady = G*D*(3*sqrt(Lambda) + sqrt(4 + log(M)))",
         "noisy = sigma*D*(3*Lambda**((p-1)/p) + sqrt(4 + log(M)))",
     ],
 )
-
-_COPY = {
-    "T": "span(k)",
-    "N": "T",
-    "start": "before(k)",
-    "u": "held",
-    "x": "s: z[s,k]",
-    "g": "s: h[s,k]",
-    **{name: f"s: {name}[s,k]" for name in ("lam", "delta")},
-    **{name: f"s, i: {name}[s,k,i]" for name in ("V", "y", "m", "S", "w")},
-}
 
 each_epoch = Claim(
     "prop:doubling/each-epoch",
@@ -45,15 +33,8 @@ def _(p: Proof) -> None:
     p.use(moments.noise_moment)
     p.use(rate.path_range)
     with p.goal(each_epoch.claim):
-        p.let("held[s] = u[min(s + before(k), T)]")
-        length = p.have(
-            "2 <= span(k) <= span(kappa) and span(k) == 2**k and 2 <= experts(k) <= M", layout[3].at("k")
-        )
-        p.have(
-            "all(held[s] in X for s in range(1, span(k)+1))",
-            "1 <= min(s + before(k), T) <= T",
-        )
-        use_copy(p, epoch.one_epoch(**_COPY))
+        length = model.enter_epoch(p, layout)
+        use_copy(p, epoch.one_epoch(N="T", start="before(k)", **model.COPY))
         p.let("moved = sum(norm(held[s] - held[s-1]) for s in range(2, span(k)+1))", "own = 1 + moved/D")
         p.use(epoch.held_path(start="before(k)", n="span(k)"))
         p.have(
@@ -79,7 +60,7 @@ def _(p: Proof) -> None:
 additive = Claim(
     "prop:doubling/additive",
     "linear_regret(T) == dot(g[1], x[1] - u[1]) + sum(epoch_regret(k) for k in range(1, kappa+1))",
-    given=[_epochs],
+    given=[model.by_epochs],
     title="The linear regret is that of round 1 plus that of each copy",
 )
 
@@ -92,8 +73,7 @@ def _(p: Proof) -> None:
     with p.goal("all(inside(k) == epoch_regret(k) for k in range(1, kappa+1))") as copies:
         p.have("2 <= span(k) <= span(kappa)", layout[3].at("k"))
         with p.goal(
-            """all(padded[s + before(k)] == dot(h[s,k], z[s,k] - u[min(s + before(k), T)])
-               for s in range(1, span(k)+1))"""
+            """all(padded[s + before(k)] == dot(h[s,k], z[s,k] - own_u(k, s)) for s in range(1, span(k)+1))"""
         ) as rounds:
             p.let("t = s + before(k)")
             with p.case("t > T"):
@@ -117,8 +97,9 @@ doubling = Claim(
     constants={"c": Constant("doubling.factor", "6", best="2 + sqrt(2)"), "c_main": MAIN, "c_master": MASTER},
     number="Proposition G.1",
     title="Doubling costs only a constant factor",
-    note="The factor c is that of the paper's proof. Bounds that hold epoch by epoch add up by "
-    "prop:doubling/additive.",
+    note="The factor c is that of the paper's proof. The sentence on data-dependent bounds is "
+    "prop:doubling/pathwise for Theorem 5.2. Doubling over the second-order and optimistic pools is not "
+    "modelled, so for their bounds that sentence is not checked.",
 )
 doubling_better = doubling.at_best("prop:doubling/better", title="Proposition G.1 with better constants")
 doubling.proof(weakening(doubling_better))
@@ -126,11 +107,14 @@ doubling.proof(weakening(doubling_better))
 
 @doubling_better.proof
 def _(p: Proof) -> None:
-    p.let(*_epochs.notation)
+    p.let(*model.by_epochs.notation, *_epochs.notation)
     layout = p.use(model.layout)
     p.use(model.state)
     each = p.use(each_epoch)
-    with p.goal("all(x[t] in X and measurable(x[t], t-1) for t in range(1, T+1))"):
+    with p.goal(
+        "all(x[t] in X and measurable(x[t], t-1) for t in range(1, T+1))",
+        why="the points played are those of the copies",
+    ):
         with p.case("t == 1"):
             start = p.have("x[t] == x0")
             p.done(start)
@@ -141,15 +125,23 @@ def _(p: Proof) -> None:
     p.let("first = dot(g[1], x[1] - u[1])", "total(q, a) = sum((2**k)**q for k in range(a, kappa+1))")
     p.use(moments.one_round)
     p.have("3*sqrt(Lambda) + sqrt(4 + log(M)) >= 1", powers.sqrt_monotone("1", "Lambda"))
-    p.have("E(first) <= steady", "G*D*(3*sqrt(Lambda) + sqrt(4 + log(M)) - 1) >= 0", "E(first) <= G*D")
+    p.have(
+        "E(first) <= steady",
+        "G*D*(3*sqrt(Lambda) + sqrt(4 + log(M)) - 1) >= 0",
+        "E(first) <= G*D",
+        why="round 1 costs at most GD",
+    )
     later = p.summed(
-        "all(E(epoch_regret(k)) <= steady*sqrt(2**k) + noisy*(2**k)**(1/p) for k in range(1, kappa+1))", each
+        "all(E(epoch_regret(k)) <= steady*sqrt(2**k) + noisy*(2**k)**(1/p) for k in range(1, kappa+1))",
+        each,
+        why="Corollary 5.3 in each epoch",
     )
     p.use(linearity.over_sums("1", "kappa", "k: epoch_regret(k)"))
     p.have(
         "E(linear_regret(T)) == E(first) + E(sum(epoch_regret(k) for k in range(1, kappa+1)))",
         additive,
         by=in_expectation,
+        why="regret adds up over the epochs",
     )
     p.have("2**kappa <= T", layout[3].at("kappa"))
     p.have("steady >= 0 and noisy >= 0")
@@ -159,6 +151,7 @@ def _(p: Proof) -> None:
             series.geometric_better(p=order),
             sums.split("0", "kappa", f"k: (2**k)**(1/{order})", "0"),
             powers.power_zero("2"),
+            why="a geometric series",
         )
         p.have(f"{weight}*(c*T**(1/{order}) - 1 - total(1/{order}, 1)) >= 0")
     p.have("E(DRegret) <= c*(steady*sqrt(T) + noisy*T**(1/p))", later)

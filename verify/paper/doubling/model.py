@@ -1,7 +1,7 @@
 """The doubling algorithm as recurrences: a copy of Algorithm 1 for each epoch."""
 
 from algorithms import Doubling, play
-from verify import Claim, Model, Proof
+from verify import Claim, Fact, Model, Proof
 from verify.library import dyadic, grids
 from verify.paper.setting import oracle, regret, start
 
@@ -45,6 +45,36 @@ doubling = Model(
 )
 
 run = Model(given=[doubling, regret])
+
+# The comparator stays put after round T.
+by_epochs = Model(
+    given=[run],
+    notation=[
+        "own_u(k, s) = u[min(s + before(k), T)]",
+        "epoch_regret(k) = sum(dot(h[s,k], z[s,k] - own_u(k, s)) for s in range(1, span(k)+1))",
+    ],
+)
+
+# Copy k, as values for a claim about Algorithm 1. `enter_epoch` says what `held` is.
+COPY = {
+    "T": "span(k)",
+    "u": "held",
+    "x": "s: z[s,k]",
+    "g": "s: h[s,k]",
+    **{name: f"s: {name}[s,k]" for name in ("lam", "delta")},
+    **{name: f"s, i: {name}[s,k,i]" for name in ("V", "y", "m", "S", "w")},
+}
+
+
+def enter_epoch(p: Proof, epochs: Fact) -> Fact:
+    """Show that copy k has a horizon and a comparator, from the fact `layout`. Returns its sizes."""
+    p.let("held[s] = own_u(k, s)")
+    sizes = p.have(
+        "2 <= span(k) <= span(kappa) and span(k) == 2**k and 2 <= experts(k) <= M", epochs[3].at("k")
+    )
+    p.have("all(held[s] in X for s in range(1, span(k)+1))", "1 <= min(s + before(k), T) <= T")
+    return sizes
+
 
 layout = Claim(
     "prop:doubling/epochs",

@@ -38,9 +38,13 @@ deterministic = Claim(
     title="The deterministic terms of the epochs",
     note=noise.note,
 )
-geometric_better = geometric.at_best("prop:doubling/geometric-better")
-noise_better = noise.at_best("prop:doubling/noise-better")
-deterministic_better = deterministic.at_best("prop:doubling/deterministic-better")
+geometric_better = geometric.at_best(
+    "prop:doubling/geometric-better", title="The geometric series, with 2 + √2"
+)
+noise_better = noise.at_best("prop:doubling/noise-better", title="The noise terms, with 2 + √2")
+deterministic_better = deterministic.at_best(
+    "prop:doubling/deterministic-better", title="The deterministic terms, with 2 + √2"
+)
 geometric.proof(weakening(geometric_better))
 noise.proof(weakening(noise_better))
 deterministic.proof(weakening(deterministic_better))
@@ -112,7 +116,8 @@ caveat = Claim(
     assume=["sum(r[k] for k in range(0, kappa+1)) <= r_T"],
     number="Remark G.2",
     title="Data-dependent bounds under doubling",
-    note="r[k] and r_T are the path lengths in epoch k and in all, divided by D.",
+    note="r[k] and r_T are the path lengths in epoch k and in all, divided by D. That the first bound "
+    "is tight is rem:doubling-caveat/tight.",
 )
 
 

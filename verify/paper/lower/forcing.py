@@ -11,8 +11,8 @@ so_far = Model(
 
 def settle(p: Proof, forced: Fact) -> None:
     """Close a goal that ends in `forced`, asking no more of it than a fact gives, with the same signs."""
-    p.obtain("c", p.obtain("s", forced))
-    p.done(by=witness("s", "c"))
+    p.obtain("c", p.obtain("s", forced), why="the signs that force it")
+    p.done(by=witness("s", "c"), why="the same signs serve")
 
 
 def block_by_block(p: Proof, block: Claim, gain: str) -> Fact:

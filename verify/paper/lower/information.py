@@ -232,6 +232,7 @@ kl = Claim(
     given=[one_block],
     constants={"c": Constant("lower.kl", "log(5/3)/16")},
     title="The divergence of a block, as a bound",
+    note="A step of the paper's proof, which the proof of thm:lower does without.",
 )
 
 
@@ -248,7 +249,7 @@ tv = Claim(
     title="The total variation of a block",
     equations=["eq:tv-block"],
 )
-better_tv = tv.at_best("thm:lower/tv-better")
+better_tv = tv.at_best("thm:lower/tv-better", title="The total variation of a block is at most 1/16")
 tv.proof(weakening(better_tv))
 
 
@@ -294,7 +295,8 @@ pinsker = Claim(
     given=[one_block],
     title="Pinsker's bound for a block, and its value",
     equations=["eq:tv-block"],
-    note="The inequality follows here from the smaller bound 1/16.",
+    note="A step of the paper's proof, which the proof of thm:lower does without. The inequality follows "
+    "here from the smaller bound 1/16, not from Pinsker's inequality.",
 )
 
 

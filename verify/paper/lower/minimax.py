@@ -32,7 +32,7 @@ weighted = Claim(
     "cor:minimax/weighted",
     "max(A/(3*sqrt(3)), 5/256*min(B, C)) >= min(A + B, C)/57",
     given=[_terms],
-    title="The same, with the factor that each lower bound is proved with",
+    title="The larger of the two lower bounds, with the factor that each is proved with",
 )
 
 
@@ -117,7 +117,7 @@ def _(p: Proof) -> None:
     p.use(blocking)
     p.have("Det >= 0 and Noi >= 0 and G*D*T >= 0")
     p.have("min(Det + Noi, G*D*T) >= 0")
-    p.have("(1/57 - factor)*min(Det + Noi, G*D*T) >= 0")
+    p.have("(1/57 - factor)*min(Det + Noi, G*D*T) >= 0", why="the factor is on the safe side")
     p.use(weighted("Det", "Noi", "G*D*T"))
     settle(p, forced)
 

@@ -16,7 +16,8 @@ transition = Claim(
     notation=["threshold = T*(G/sigma)**(p/(p-1))"],
     number="Remark 6.3",
     title="The two terms as shares of the ceiling, and where the noise reaches it",
-    note="As 1 ≤ Λ ≤ T, a threshold above T is never reached and one below 1 always is.",
+    note="As 1 ≤ Λ ≤ T, a threshold above T is never reached and one below 1 always is. The ratio at "
+    "Λ = 1 and the two sentences on sublinear regret are parts of this claim.",
 )
 
 
@@ -107,7 +108,8 @@ crossover = Claim(
     variables={"L": "integer>=1"},
     number="Remark E.2",
     title="Where the amplitude changes branch, and the slope of the first branch alone",
-    note="The paper has L ≍ (σ/G)^(p/(p-1)) for the crossover.",
+    note="The paper has L ≍ (σ/G)^(p/(p-1)) for the crossover. That G ≥ σ/8 is not necessary is "
+    "rem:branches/necessary.",
 )
 
 

@@ -27,7 +27,8 @@ block_regret = Claim(
     title="Two signs cannot both have small regret",
     equations=["eq:block-regret-lower"],
     note="An outcome is a transcript. The two measures are given by their densities f_plus and f_minus with "
-    "respect to a third; any two have such densities, with respect to their average.",
+    "respect to a third; any two have such densities, with respect to their average. The proof of "
+    "thm:lower does not cite this lemma, but its form for one round, thm:lower/testing.",
 )
 
 
@@ -52,8 +53,12 @@ def _(p: Proof) -> None:
     pointwise = p.have(
         "f_plus*regret(1) + f_minus*regret(-1) >= scale*overlap",
         "overlap*(regret(1) + regret(-1) - scale) == 0",
+        why="both densities are at least their overlap",
     )
     bound = p.have(
-        "R_plus + R_minus >= scale*(E(f_plus) + E(f_minus) - 2*TV)/2", pointwise, by=in_expectation
+        "R_plus + R_minus >= scale*(E(f_plus) + E(f_minus) - 2*TV)/2",
+        pointwise,
+        by=in_expectation,
+        why="the overlap has mean 1 - TV",
     )
     p.done(bound, "E(f_plus) == 1", "E(f_minus) == 1")

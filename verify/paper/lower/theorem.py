@@ -21,8 +21,9 @@ block = Claim(
     constants={"factor": Constant("lower.block", "1/64", best="15/512", improves="up")},
     title="The regret of one block after any past, averaged over its sign",
     equations=["eq:per-block"],
+    note="Proved from a total variation of 1/16, where the paper uses Lemma E.1 and Pinsker's 1/2.",
 )
-better_block = block.at_best("thm:lower/block-better")
+better_block = block.at_best("thm:lower/block-better", title="The regret of one block, with 15/512")
 block.proof(weakening(better_block))
 
 
@@ -133,7 +134,12 @@ def _(p: Proof) -> None:
 def _within_both_branches(p: Proof, noise: str) -> None:
     p.let(f"rate = min({noise}, G*D*T)")
     p.have(f"{noise} > 0 and G*D*T > 0")
-    p.have("factor*rate <= min(5/256*Noi, 15/64*G*D*T)", "rate > 0", "(5/256 - factor)*rate >= 0")
+    p.have(
+        "factor*rate <= min(5/256*Noi, 15/64*G*D*T)",
+        "rate > 0",
+        "(5/256 - factor)*rate >= 0",
+        why="the factor is on the safe side of both branches",
+    )
 
 
 theorem = Claim(
@@ -150,7 +156,11 @@ theorem = Claim(
     "length at most P_T and that much expected regret. `admissible` says that the losses are G-Lipschitz "
     "and that the oracle is unbiased and meets the moment bound. Lambda is the paper's capped Λ. Rounds "
     "left over lengthen the first block, where the paper pads with zero losses. A witness for the factor "
-    "limits what this oracle can force, and says nothing of other oracles.",
+    "limits what this oracle can force, and says nothing of other oracles. "
+    "The proof has the paper's oracle but another route: it uses neither Lemma E.1 nor Pinsker's inequality. "
+    "Total variation grows by at most 2δ a round, so it stays below 1/16 in a block (thm:lower/transcripts), "
+    "and the testing argument is made round by round (thm:lower/testing). That gives 15/512 for a block and "
+    "5/256 in all, from which the paper's 1/64, 1/128 and 1/256 follow.",
 )
 
 

@@ -1,11 +1,11 @@
 """The second-order, optimistic and merged pools under noise: H.2, H.6 and H.10 in expectation."""
 
-from verify import Claim, Model, Proof, in_expectation, predictable
+from verify import Claim, Model, Proof, in_expectation, logarithms, predictable
 from verify.library import expectations, powers
 from verify.paper import moments, rate
 from verify.paper.main import MAIN
 from verify.paper.master import MASTER
-from verify.paper.setting import any_learner, oracle, regret
+from verify.paper.setting import any_learner, oracle, rates, regret
 from verify.paper.variants import optimistic, pathwise, pools
 from verify.paper.variants.pathwise import C0, SECOND_ORDER
 
@@ -77,7 +77,7 @@ def _(p: Proof) -> None:
 
 
 def _average_energy(p: Proof) -> None:
-    p.use(by_energy(K="(c2*sqrt(Lambda) + c*sqrt(4 + log(M)))*D"))
+    p.use(by_energy(K="(c2*sqrt(Lambda) + c*sqrt(4 + log(M)))*D"), why="Theorem H.2, averaged")
 
 
 def average_hint_error(p: Proof) -> None:
@@ -85,7 +85,7 @@ def average_hint_error(p: Proof) -> None:
         p.use(powers.sqrt_product("hint_energy(T)", "Lambda")),
         p.use(powers.sqrt_product("4 + log(M)", "V_T")),
     )
-    p.use(by_hint_error(A="c0*D*sqrt(Lambda)", K="c*D*sqrt(4 + log(M))"), *roots)
+    p.use(by_hint_error(A="c0*D*sqrt(Lambda)", K="c*D*sqrt(4 + log(M))"), *roots, why="Theorem H.6, averaged")
 
 
 second_order = Claim(
@@ -103,6 +103,30 @@ def _(p: Proof) -> None:
     p.use(pathwise.second_order)
     predictable(p)
     _average_energy(p)
+
+
+exponent_gap = Claim(
+    "thm:secondorder/exponent-gap",
+    "sigma*D*T**(1/p)*sqrt(Lambda) == Lambda**(1/p - 1/2)*Noi and Lambda**(1/p - 1/2) >= 1",
+    given=[rates],
+    variables={
+        "D": "positive",
+        "T": "integer>=2",
+        "Lambda": "[1,T]",
+        "G": "nonnegative",
+        "sigma": "nonnegative",
+        "p": "(1,2]",
+    },
+    title="Without restarts, the noise term exceeds that of Corollary 5.3 by the factor Λ^(1/p - 1/2)",
+    note="This compares the two bounds, not the regret of the two algorithms.",
+)
+
+
+@exponent_gap.proof
+def _(p: Proof) -> None:
+    p.have("1/p >= 1/2 and (p-1)/p == 1 - 1/p")
+    p.have("Lambda**(1/p - 1/2) >= 1", "(1/p - 1/2)*log(Lambda) >= 0", by=logarithms)
+    p.done(p.have("sqrt(Lambda) == Lambda**(1/p - 1/2)*Lambda**((p-1)/p)", by=logarithms))
 
 
 optimistic_regret = Claim(
@@ -133,7 +157,8 @@ merged = Claim(
     constants={"c1": MAIN, "c2": SECOND_ORDER, "c0": C0, "c": MASTER},
     number="Corollary H.10",
     title="One algorithm with the bounds of all three pools",
-    note="The master has α² = ln M. The pathwise bounds are cor:merge/pathwise.",
+    note="The master has α² = ln M. The pathwise bounds are cor:merge/pathwise. The optimistic bound is "
+    "stated where the expected hint error is finite; otherwise it is infinite.",
 )
 
 
@@ -144,7 +169,12 @@ def _(p: Proof) -> None:
     p.have("log(M) >= 0")
     predictable(p)
     root = p.use(powers.sqrt_product("4 + log(M)", "V_T"))
-    p.use(rate.from_pathwise(K="c*D*sqrt(4 + log(M))"), bounds[4], root)
+    p.use(
+        rate.from_pathwise(K="c*D*sqrt(4 + log(M))"),
+        bounds[4],
+        root,
+        why="Corollary 5.3, from the block lengths",
+    )
     p.have("(c1 - 3)*(Det + Noi) >= 0")
     _average_energy(p)
     with p.goal(f"implies({_FINITE}, {OPTIMISTIC})"):

@@ -113,7 +113,7 @@ def _(p: Proof) -> None:
     )
     p.have("norm(move) <= D")
     p.use(geometry.cauchy_schwarz("epsilon", "move"))
-    p.done(optimal, mean, young(n="norm(epsilon)", move="norm(move)"))
+    p.done(optimal, mean, young(n="norm(epsilon)", move="norm(move)"), why="Young's inequality for the noise")
 
 
 one_step = Claim(
@@ -129,11 +129,19 @@ one_step = Claim(
 
 @one_step.proof
 def _(p: Proof) -> None:
-    p.done(sharp_step, ordered, "(C_printed - C_sharp)*noise >= 0")
+    p.done(
+        sharp_step,
+        ordered,
+        "(C_printed - C_sharp)*noise >= 0",
+        why="the printed coefficient is at least the sharp one",
+    )
 
 
 unit_step = Claim(
-    "lem:liu/unit", "dot(g, x - u) <= progress + eta*G**2 + noise", given=[_step], title="With C(p) ≤ 1"
+    "lem:liu/unit",
+    "dot(g, x - u) <= progress + eta*G**2 + noise",
+    given=[_step],
+    title="Lemma D.1 with 1 in place of C(p)",
 )
 
 
@@ -185,8 +193,8 @@ optimize = Claim(
 def _(p: Proof) -> None:
     p.have("rate > 0")
     p.have("eta > 0")
-    p.have("A/eta == rate")
-    p.done(small_steps, "(c - 2)*rate >= 0")
+    p.have("A/eta == rate", why="the choice of η")
+    p.done(small_steps, "(c - 2)*rate >= 0", why="the two growing terms cost as much again")
 
 
 printed_coefficient = Finding(

@@ -101,7 +101,7 @@ def _(p: Proof) -> None:
     p.have("(c - 3)*(Det + Noi + D*static*slow) >= 0 and D*static*slow >= 0 and Det + Noi >= 0")
     with p.case("Det + Noi > G*D*T", why="the trivial ceiling"):
         p.have("E(DRegret) <= G*D*T", moments.trivial, by=in_expectation)
-    p.obtain("i", p.use(best_step))
+    p.obtain("i", p.use(best_step), why="the best step of the grid")
     p.let("weight = step[i]**(p-1)*D**(2-p)", "base = (D**2 + 2*D*P_T)/(2*step[i]) + step[i]*G**2*T")
     p.let("noises = sum(norm(epsilon[t])**p for t in range(1, T+1))")
     expert = descent.fixed_step_regret(eta="step[i]", v="t: grad(ell[t], x[t])", x="t: y[t,i]")
@@ -112,12 +112,23 @@ def _(p: Proof) -> None:
         powers.sqrt_product("4 + log(M)", "V_T"),
         why="the expert's regret plus the master's",
     )
-    p.have("E(linear_regret(T)) <= base + weight*E(noises) + K*E(sqrt(V_T))", pathwise, by=in_expectation)
+    p.have(
+        "E(linear_regret(T)) <= base + weight*E(noises) + K*E(sqrt(V_T))",
+        pathwise,
+        by=in_expectation,
+        why="take expectations",
+    )
     each = p.summed("all(E(norm(epsilon[t])**p) <= sigma**p for t in range(1, T+1))", moment)
-    p.have("E(noises) <= sigma**p*T", each, "sum(1 for t in range(1, T+1)) == T", by=in_expectation)
+    p.have(
+        "E(noises) <= sigma**p*T",
+        each,
+        "sum(1 for t in range(1, T+1)) == T",
+        by=in_expectation,
+        why="the moment bound",
+    )
     p.have("weight*(sigma**p*T - E(noises)) >= 0")
-    p.have("K*(static - E(sqrt(V_T))) >= 0", energy)
-    p.have("D*static*(3*slow - sqrt(4 + log(M))) >= 0")
+    p.have("K*(static - E(sqrt(V_T))) >= 0", energy, why="Lemma B.3")
+    p.have("D*static*(3*slow - sqrt(4 + log(M))) >= 0", why="the pool has O(log T) experts")
     p.have("(D**2 + 2*D*P_T)/(2*step[i]) <= D**2*Lambda/step[i]", "D**2/step[i] >= 0")
 
 

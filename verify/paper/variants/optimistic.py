@@ -2,7 +2,7 @@
 
 from algorithms import OptimisticAdaGrad, play
 from verify import Claim, Model, Proof
-from verify.library import geometry, powers
+from verify.library import geometry, potentials, powers
 from verify.paper import adagrad
 from verify.paper.setting import any_gradients, domain, regret, start
 
@@ -43,6 +43,8 @@ convention = Claim(
     variables={"z": "point of X", "h": "vector[d]", "eta": "positive"},
     number="Definition H.3",
     title="The step at zero potential: no hint, no move; and long steps approach its loss",
+    note="The paper says that the projected step converges to this point. Only the convergence of its linear "
+    "loss is checked; no result needs more, as the models use the minimiser itself.",
 )
 
 
@@ -149,34 +151,6 @@ def _(p: Proof) -> None:
     p.done(rest, young)
 
 
-growth = Claim(
-    "lem:opt-adagrad/growth",
-    "m <= kappa*step",
-    variables={
-        **dict.fromkeys(("s", "step", "D", "eta"), "nonnegative"),
-        "kappa": "(eta,oo)",
-        "m": "real",
-    },
-    define=["e = sqrt(step*(2*s + step))"],
-    assume=["2*s*m <= eta*e**2", "m <= D*e", "kappa*(kappa - eta) >= D**2"],
-    title="What is below both branches of the minimum is paid for by the growth of the potential's root",
-)
-
-
-@growth.proof
-def _(p: Proof) -> None:
-    with p.case("step == 0"):
-        p.done("e", "m <= D*e")
-    with p.case("m > kappa*step"):
-        p.have("step > 0")
-        p.have("e**2 == step*(2*s + step)", "e")
-        short = p.have("2*s*(kappa - eta) <= eta*step", "s*(m - kappa*step) >= 0", "2*s*m <= eta*e**2")
-        p.have("kappa*step < D*e")
-        squared = p.have("(kappa*step)**2 < D**2*e**2", "(D*e - kappa*step)*(D*e + kappa*step) > 0")
-        long = p.have("(kappa**2 - D**2)*step < 2*s*D**2", squared)
-        p.done(short, long, "(kappa*(kappa - eta) - D**2)*kappa*step >= 0")
-
-
 general = Claim(
     "lem:opt-adagrad/general",
     "linear_regret(T) <= sqrt(hint_energy(T))*((D**2 + 2*D*P_T)/(2*eta) + kappa)",
@@ -194,7 +168,8 @@ def _(p: Proof) -> None:
     p.let("s(t) = sqrt(W[t])", "distance(t, k) = norm(z[t] - u[k])**2")
     with p.goal(
         """all(2*eta*dot(g[t], x[t] - u[t]) <= s(t-1)*(distance(t, t) - distance(t+1, t))
-           + 2*eta*kappa*(s(t) - s(t-1)) for t in range(1, T+1))"""
+           + 2*eta*kappa*(s(t) - s(t-1)) for t in range(1, T+1))""",
+        why="the minimum in Lemma H.4 is paid for by the growth of the root",
     ) as step:
         p.let("e = norm(g[t] - h[t])")
         p.let("excess = dot(g[t], x[t] - u[t]) - s(t-1)/(2*eta)*(distance(t, t) - distance(t+1, t))")
@@ -206,7 +181,7 @@ def _(p: Proof) -> None:
         p.have("s(t-1) <= s(t)", "W[t]", powers.sqrt_monotone("W[t-1]", "W[t]"))
         p.have("e**2 == s(t)**2 - s(t-1)**2", "W[t]")
         p.use(powers.sqrt_unique("s(t)**2 - s(t-1)**2", "e"))
-        p.use(growth(s="s(t-1)", step="s(t) - s(t-1)", m="excess"))
+        p.use(potentials.root_growth(s="s(t-1)", step="s(t) - s(t-1)", m="excess"))
     with p.induction(
         """all(2*eta*linear_regret(n) + s(n-1)*distance(n+1, n)
            <= s(n-1)*(D**2 + 2*D*path(1, n)) + 2*eta*kappa*s(n) for n in range(1, T+1))""",
@@ -239,6 +214,6 @@ moving_comparator = Claim(
 
 @moving_comparator.proof
 def _(p: Proof) -> None:
-    sharper = p.use(general(kappa="eta + D"))
+    sharper = p.use(general(kappa="eta + D"), why="the sharper form, with κ = η + D")
     slack = "(sqrt(2) - 1)*eta + (1/(1 - 1/sqrt(2)) - 1)*D"
-    p.done(sharper, f"sqrt(hint_energy(T))*({slack}) >= 0")
+    p.done(sharper, f"sqrt(hint_energy(T))*({slack}) >= 0", why="the paper's coefficients are larger")

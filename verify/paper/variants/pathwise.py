@@ -36,7 +36,12 @@ def _(p: Proof) -> None:
     experts = p.use(scales.scale_family)
     mixing = p.use(master_better)
     best = p.obtain("j", experts[2], why="the best scale")
-    p.done(best, mixing[1].at("j"), powers.sqrt_product("4 + log(M)", "V_T"))
+    p.done(
+        best,
+        mixing[1].at("j"),
+        powers.sqrt_product("4 + log(M)", "V_T"),
+        why="the master's regret plus the expert's",
+    )
 
 
 any_master = Claim(
@@ -69,7 +74,12 @@ def _(p: Proof) -> None:
     experts = p.use(scales.hint_family)
     mixing = p.use(master_better)
     best = p.obtain("j", experts[2], why="the best scale")
-    p.done(best, mixing[1].at("j"), powers.sqrt_product("hint_energy(T)", "Lambda"))
+    p.done(
+        best,
+        mixing[1].at("j"),
+        powers.sqrt_product("hint_energy(T)", "Lambda"),
+        why="the master's regret plus the expert's",
+    )
 
 
 c0_of_the_proof = Claim(
@@ -95,7 +105,9 @@ merged = Claim(
     constants={"c2": SECOND_ORDER, "c0": C0, "c": MASTER},
     title="The merged pool has all three pathwise bounds",
 )
-merged_better = merged.at_best("cor:merge/better", title="The same, with better constants")
+merged_better = merged.at_best(
+    "cor:merge/better", title="The merged pool's pathwise bounds, with better constants"
+)
 merged.proof(weakening(merged_better))
 
 

@@ -75,7 +75,9 @@ def _(p: Proof) -> None:
         p.done("mu*norm(x - y)*(norm(x - y) - 2*G/mu) > 0")
 
 
-diameter = Claim("prop:sc/diameter", "D <= 2*G/mu", given=[_curved], title="So the domain is small")
+diameter = Claim(
+    "prop:sc/diameter", "D <= 2*G/mu", given=[_curved], title="Strong convexity bounds the diameter"
+)
 
 
 @diameter.proof
@@ -98,7 +100,8 @@ any_length = Claim(
     number="Proposition I.1",
     title="Restarted gradient descent under strong convexity",
     equations=["eq:sc-bound"],
-    note="The paper has ≲ in place of the factor c. The second display is prop:sc/tuned.",
+    note="The paper has ≲ in place of the factor c. The bounds on the sum are prop:sc/noise-sum, and the "
+    "second display is prop:sc/tuned.",
 )
 
 
@@ -129,19 +132,37 @@ def _(p: Proof) -> None:
     )
     unbiased = p.summed(p.use(moments.unbiased))
     p.have(
-        "E(DRegret) <= mu*D*L*P_T + G**2/mu*steps + weight*E(noises)", pathwise, unbiased, by=in_expectation
+        "E(DRegret) <= mu*D*L*P_T + G**2/mu*steps + weight*E(noises)",
+        pathwise,
+        unbiased,
+        by=in_expectation,
+        why="the oracle is unbiased",
     )
     each = p.summed(
         "all(age(t)**(1-p)*E(norm(epsilon[t])**p) <= age(t)**(1-p)*sigma**p for t in range(1, T+1))",
         moment.at("t"),
         "age(t)**(1-p)*(sigma**p - E(norm(epsilon[t])**p)) >= 0",
     )
-    p.have("E(noises) <= sigma**p*sum(age(t)**(1-p) for t in range(1, T+1))", each, by=in_expectation)
+    p.have(
+        "E(noises) <= sigma**p*sum(age(t)**(1-p) for t in range(1, T+1))",
+        each,
+        by=in_expectation,
+        why="the moment bound",
+    )
     p.have("ceil(T/L) <= c*T/L", "(c - 2)*T/L >= 0", "T/L >= 1", why="the number of blocks")
     p.have("(c*T/L - ceil(T/L))*power_sum(L) >= 0")
     p.have("(c*T/L - ceil(T/L))*(1 + log(L)) >= 0")
-    p.have("steps <= c*T/L*(1 + log(L))", blocks.periodic(f="s: 1/s"), harmonic)
-    p.have("E(noises) <= sigma**p*c*T/L*power_sum(L)", blocks.periodic(f="s: s**(1-p)"))
+    p.have(
+        "steps <= c*T/L*(1 + log(L))",
+        blocks.periodic(f="s: 1/s"),
+        harmonic,
+        why="a harmonic sum in each block",
+    )
+    p.have(
+        "E(noises) <= sigma**p*c*T/L*power_sum(L)",
+        blocks.periodic(f="s: s**(1-p)"),
+        why="the same sum in each block",
+    )
     p.done(
         "G**2/mu*(c*T/L*(1 + log(L)) - steps) >= 0",
         "weight*(sigma**p*c*T/L*power_sum(L) - E(noises)) >= 0",

@@ -103,7 +103,10 @@ def _(p: Proof) -> None:
     predictable(p)
     p.use(hint_error)
     p.use(expected.optimistic_regret)
-    p.done("c0*D*sqrt(Lambda)*(G + sqrt(variation) + H*E(sqrt(S_T)) + noise - E(sqrt(H_T))) >= 0")
+    p.done(
+        "c0*D*sqrt(Lambda)*(G + sqrt(variation) + H*E(sqrt(S_T)) + noise - E(sqrt(H_T))) >= 0",
+        why="insert the bound on the hint error",
+    )
 
 
 sword = Prose(
