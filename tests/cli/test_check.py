@@ -191,6 +191,23 @@ def test_show_prints_statement_steps_and_grounds(run):
     assert "the end of the interval" in run("show", "chain.py", "lem:base").out
 
 
+def test_show_gives_a_lemmas_title_as_the_reason_for_using_it(run):
+    assert "# The base; by lem:base" in run("show", "lem:middle", "chain.py").words
+
+
+def test_show_prints_the_argument_of_a_better_claim_but_of_no_other_lemma(run, write):
+    source = """
+        from verify import Claim, Constant, weakening
+        loose = Claim("loose", "x <= c", variables={"x": "[0,1]"}, constants={"c": Constant("k", "2", "1")})
+        tight = loose.at_best("loose/better")
+        loose.proof(weakening(tight))
+        tight.proof(lambda p: p.done(why="the real reason"))
+    """
+    words = run("show", "loose", write("loose.py", source)).words
+    assert "Proof of loose/better done x <= 1 # the real reason" in words
+    assert "Proof of" not in run("show", "lem:middle", "chain.py").words
+
+
 def test_text_is_not_markup_and_fits_the_terminal(run, write):
     title = "[bold]a[/bold] :smile: [/oops] \\u001b[2J " + "word " * 40
     done = run("show", one_claim(write, "x <= 1", more=f'title = "{title}"'))

@@ -56,6 +56,15 @@ def test_a_stored_witness_is_replayed_and_near_is_not_sharp(run, write, x, words
     assert words in run("constants", "chain.py").words
 
 
+@pytest.mark.parametrize("x", ["0", "-1"])
+def test_a_witness_that_is_not_above_zero_leaves_the_gap_open(run, write, x):
+    write("wide.py", Path("chain.py").read_text().replace('"[0,1]"', '"[-1,1]"'))
+    store(write, "wide.witnesses/base.factor.json", "lem:base", x=x)
+    base = audited(run, "wide.py")[1]["base.factor"]
+    assert (base["witness"], base["gap"]) == ("stored", None)
+    assert " open " in run("constants", "wide.py").words
+
+
 def test_a_stored_point_outside_the_domain_witnesses_nothing(run, write):
     store(write, "chain.witnesses/base.factor.json", "lem:base", x="5")
     base = audited(run, "chain.py")[1]["base.factor"]

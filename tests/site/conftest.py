@@ -16,7 +16,7 @@ from verify.search import attack
 HOSTILE = "<img src=x onerror=alert(1)></title></script>\"'&amp;{{7*7}}"
 
 PYTHON = f"""
-from verify import Claim, Constant, Finding, Model, Prose
+from verify import Claim, Constant, Finding, Model, Prose, weakening
 from verify.library import powers
 
 HOSTILE = {HOSTILE!r}
@@ -76,6 +76,14 @@ odd = Claim("../<b>odd\\"", "x <= 9", variables=unit, number=HOSTILE, title=HOST
 @odd.proof
 def _(p):
     p.use(top)
+
+loose = Claim("lem:loose", "x <= c", variables=unit, constants={{"c": "2"}})
+tight = Claim("lem:loose/better", "x <= c", variables=unit, constants={{"c": "1"}})
+loose.proof(weakening(tight))
+
+@tight.proof
+def _(p):
+    p.done(why="the real reason")
 
 slack = Finding("The base has slack", HOSTILE, "No result is affected.", [base, odd])
 aside = Prose("rem:aside", "Remark 6", HOSTILE)

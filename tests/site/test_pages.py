@@ -44,6 +44,16 @@ def test_a_missing_page_is_a_broken_link(report, build):
     assert ("index.html", "constants.html") in broken_links(site)
 
 
+def test_a_weakened_claim_shows_the_argument_of_the_better_one(sample):
+    assert "the real reason" in sample["lem:loose"].text
+    assert "the end of the interval" not in sample["thm:top"].text
+
+
+def test_the_overview_names_the_paper_that_the_report_gives(report):
+    assert "<cite>On Zebras</cite>" in render(replace(report, files=(), title="On Zebras"))["index.html"]
+    assert "<cite>" not in render(replace(report, files=()))["index.html"]
+
+
 def test_no_latex_is_left(site):
     assert {path.name: found for path, page in site.pages.items() if (found := raw_latex(page.text))} == {}
     assert all("<math>" in page.source for path, page in site.pages.items() if path.parent.name == "claims")

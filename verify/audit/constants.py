@@ -40,13 +40,16 @@ class ConstantAudit:
 
     @property
     def gap(self) -> Fraction | None:
-        """How far the best possible value may be from the proved one, as a share of the larger end."""
+        """How far the best possible value may be from the proved one, as a share of the larger end.
+
+        None unless both ends are on the same side of zero: only then does a witness limit the factor.
+        """
         if self.sharp_by:
             return Fraction(0)
         if not self.proved or not self.witnessed or self.problems:
             return None
         ends = self.proved.end, self.witnessed.end
-        return abs(ends[0] - ends[1]) / (max(map(abs, ends)) or 1)
+        return abs(ends[0] - ends[1]) / max(map(abs, ends)) if ends[0] * ends[1] > 0 else None
 
     @property
     def gap_in_words(self) -> str:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 
 from verify.audit.options import Options
-from verify.audit.results import Proof, ProofStep, Stop
+from verify.audit.results import Argument, Proof, ProofStep, Stop
 from verify.files import InputError
 from verify.kernel import AXIOMS, DEFINITIONS, certifies
 from verify.language.claims import Claim, Place
@@ -44,8 +44,9 @@ def prove(claim: Claim, options: Options) -> tuple[Proof, Statement | None]:
         automatic=attempt.automatic,
         axioms=tuple(trusted),
         uses=tuple(lemma.id for lemma in attempt.uses if not is_axiom(lemma)),
-        steps=tuple(_steps(attempt.steps, statement.names)) if options.steps else (),
+        steps=tuple(_steps(attempt, statement.names)) if options.steps else (),
         stop=None if certified else _stop(attempt, statement),
+        argument=_argument(claim, attempt, options) if certified and options.steps else None,
     )
     return proof, attempt.failure.statement if attempt.failure and not attempt.automatic else None
 
@@ -81,15 +82,25 @@ def _attempt(claim: Claim, options: Options) -> Attempt:
         return Attempt(None, not claim.scripts, (), (), failure, {})
 
 
-def _steps(steps: Iterable[Step], names: Names) -> Iterator[ProofStep]:
-    """With a `let` before the first step under each abbreviation that the proof introduces."""
-    for step in steps:
+def _argument(claim: Claim, attempt: Attempt, options: Options) -> Argument | None:
+    for lemma in attempt.uses:
+        if (lemma.claim, lemma.given) == (claim.claim, claim.given) and lemma.constants != claim.constants:
+            names = lemma.statement(options.settings).names
+            return Argument(lemma.id, tuple(_steps(_attempt(lemma, options), names)))
+    return None
+
+
+def _steps(attempt: Attempt, names: Names) -> Iterator[ProofStep]:
+    """With a `let` before the first step under each abbreviation. A lemma's title is its default reason."""
+    titles = {lemma.id: lemma.title for lemma in attempt.uses}
+    for step in attempt.steps:
         for name, meaning in step.names.items():
             if isinstance(meaning, Notation) and names.get(name) is not meaning and name.isidentifier():
                 yield _let(meaning, step)
         names = step.names
         text, latex = to_text(step.term, names), to_latex(step.term, names)
-        yield ProofStep(step.depth, step.kind, text, latex, step.why, tuple(dict.fromkeys(step.uses)))
+        why = step.why or (titles.get(step.uses[-1], "") if step.kind == "use" and step.uses else "")
+        yield ProofStep(step.depth, step.kind, text, latex, why, tuple(dict.fromkeys(step.uses)))
 
 
 def _let(notation: Notation, step: Step) -> ProofStep:

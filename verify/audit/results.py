@@ -12,6 +12,7 @@ from verify.language.claims import Claim, Expectation, Place
 from verify.search.simulation.trials import Trial
 
 __all__ = [
+    "Argument",
     "Counterexample",
     "Effort",
     "Problem",
@@ -50,6 +51,14 @@ class ProofStep:
 
 
 @dataclass(frozen=True)
+class Argument:
+    """The proof of a claim's statement with other constants, from which the claim follows."""
+
+    id: str
+    steps: tuple[ProofStep, ...]
+
+
+@dataclass(frozen=True)
 class Stop:
     """Where a proof stopped. `point` meets the facts at hand and breaks the goal."""
 
@@ -69,6 +78,7 @@ class Proof:
     uses: tuple[str, ...] = ()
     steps: tuple[ProofStep, ...] = ()
     stop: Stop | None = None
+    argument: Argument | None = None
 
 
 @dataclass(frozen=True)

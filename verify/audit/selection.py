@@ -39,6 +39,11 @@ class Source:
                 return load_file(self.name)
             return _in_printed_order(_joined(map(load_module, import_module(self.name).MODULES)))
 
+    @property
+    def title(self) -> str:
+        """That of the paper whose claims a package holds."""
+        return getattr(import_module(self.name), "TITLE", "") if self.kind == "package" else ""
+
 
 KERNEL = Source("kernel")
 LIBRARY = Source("package", "verify.library")

@@ -70,7 +70,7 @@ def sharpness(
         constant=constant,
         limit=limit,
         **shared,
-        **details,
+        **{"title": f"The constant {constant} cannot be improved beyond {limit}", **details},
     )
     for symbol in (variable.symbol for variable in declared):
         entry = symbol.name + "[1]" * symbol.arity

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from rich.console import Console
 from rich.text import Text
 
-from verify.audit.results import Proof, Result
+from verify.audit.results import Proof, ProofStep, Result
 from verify.kernel import AXIOMS
 from verify.language.claims import Claim, Settings
 from verify.language.layout import lay_out
@@ -35,7 +35,10 @@ def print_claim(
     print_evidence(result, page)
     if result.proof and result.proof.steps:
         page.heading("Proof" if result.proof.certified else "Proof, as far as it went")
-        _print_steps(result.proof, page)
+        _print_steps(result.proof.steps, page)
+    if result.proof and (argument := result.proof.argument) and argument.steps:
+        page.heading(f"Proof of {argument.id}")
+        _print_steps(argument.steps, page)
     if result.proof and result.verdict == "proved":
         page.heading("Rests on")
         _print_grounds(result.proof, page)
@@ -65,8 +68,8 @@ def _print_statement(claim: Claim, settings: Settings, page: Page) -> None:
     page.fields("constants", constants)
 
 
-def _print_steps(proof: Proof, page: Page) -> None:
-    for step in proof.steps:
+def _print_steps(steps: Sequence[ProofStep], page: Page) -> None:
+    for step in steps:
         indent = "  " * (step.depth + 1)
         reason = "; ".join(filter(None, [step.why, f"by {', '.join(step.uses)}" if step.uses else ""]))
         lead = f"{indent}{step.kind} "

@@ -90,6 +90,7 @@ class Report:
     claims: Mapping[str, Claim]  # by id, for running a point to plot it
     rates: tuple[Rates, ...] = ()
     lemmas: tuple[Stated, ...] = ()  # those of the library that the proved claims cite
+    title: str = ""  # of the paper
 
     @property
     def results(self) -> list[Result]:
@@ -139,7 +140,8 @@ def gather(
     proofs = {each.id: each.proof for each in results if each.proof and each.verdict == "proved"}
     users = {id: tuple(user for user, proof in proofs.items() if id in proof.axioms) for id in AXIOMS}
 
-    cited = {id for proof in proofs.values() for step in (proof, *proof.steps) for id in step.uses}
+    cited = {id for proof in proofs.values() for id in proof.uses}
+    cited |= {id for proof in proofs.values() for step in proof.steps for id in step.uses}
 
     def fact(claim: Claim) -> Stated:
         return _stated(claim, share_models([claim])[1][claim], folder)
@@ -159,6 +161,7 @@ def gather(
         claims={claim.id: claim for claim in claims},
         rates=tuple(EXPERIMENTS[claim].rates() for claim in claims if claim in EXPERIMENTS),
         lemmas=tuple(fact(lemma) for lemma in LIBRARY.load().claims if lemma.id in cited),
+        title=next((source.title for source in selection.catalogues if source.title), ""),
     )
 
 
