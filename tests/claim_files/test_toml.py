@@ -167,6 +167,7 @@ def indexed(claim, **lists):
         (indexed("u[4] > 0"), "u[4]"),
         (indexed(f"sum(a[t+1] {EVERY}) > 0"), "a[t+1]"),
         (indexed("sum(a[t] for t in range(T)) > 0"), "a[t]"),
+        (indexed("all(a[t] > 0 for t in range(1, oo))"), "a[t]"),
         (indexed("sum(a[t+1] for t in range(2, T+1)) > 0"), "a[t+1]"),
         (indexed(f"all(sum(a[s] for s in range(1, t+2)) > 0 {EVERY})"), "a[s]"),
         (indexed("1 > 0", assume=[f"all(a[t-1] <= a[t] {EVERY})"]), "a[t-1]"),

@@ -56,6 +56,8 @@ class _Finder:
                     if below or (above and (beyond is None or self._at_most((None, beyond), reached))):
                         term = plus(reached[0], reached[1]) if reached[0] else num(reached[1])
                         return Stray(entry, term, limits, below, not index.free.isdisjoint(values))
+                    if limits[1] and _has_no_end(index, around):
+                        return Stray(entry, plus(limits[1], 1), limits, below=False, looped=True)
         return None
 
     def _indices(self, entry: Term) -> Iterator[tuple[Term, _Limits, int | None]]:
@@ -113,6 +115,14 @@ def _at(term: Term, values: Mapping[Symbol, _Linear]) -> _Linear:
     if base is None or base.data not in values:
         return base, offset
     return values[base.data][0], values[base.data][1] + offset
+
+
+def _has_no_end(index: Term, loops: tuple[Range, ...]) -> bool:
+    """Whether the index follows a loop without an end, which no other loop's range depends on."""
+    tied = {symbol for loop in loops for end in (loop.low, loop.high) if end for symbol in end.free}
+    return split_offset(index)[0] in [
+        loop.index() for loop in loops if not loop.high and loop.index not in tied
+    ]
 
 
 def _certain_entries(term: Term, loops: tuple[Range, ...]) -> Iterator[tuple[Term, tuple[Range, ...]]]:

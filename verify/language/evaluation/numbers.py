@@ -67,10 +67,6 @@ def fraction(value: Number) -> Fraction:
     return int(mantissa) * Fraction(2) ** int(exponent)
 
 
-def approximate(value: Number) -> float:
-    return float(ball(value))
-
-
 def text(value: Number) -> str:
     if type(value) is tuple:
         return f"[{', '.join(map(text, value))}]"
