@@ -94,10 +94,10 @@ def fold(op: str, body: Array, low: Array, high: Array, axis: Axis, level: int, 
     body = with_axes(body, level + 1)
     if len(body) != axis.length:
         body = np.broadcast_to(body, (axis.length, *body.shape[1:]))
-    result: Array
     if low.size == high.size == 1:
-        result = combine.reduce(body, axis=0)
-        return result
+        whole: Array = combine.reduce(body, axis=0)
+        return whole
+    result: Array
     elements = np.broadcast(body, low, high).size
     if elements > body.size and low.size == 1:
         result = _pick(combine.accumulate(body, axis=0), high - axis.first)
