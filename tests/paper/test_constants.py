@@ -77,3 +77,11 @@ def test_every_result_and_constant_of_the_notes_is_there(shared):
     for number, label in results:
         assert CLAIMS[label].number.endswith(f" {number}") and CLAIMS[label].expectation == "proved"
     assert set(re.findall(r"^\| (\w+\.\w+) \|", notes, re.MULTILINE)) <= AUDITED.keys()
+
+
+@pytest.mark.parametrize("id", AUDITED)
+def test_values_on_the_safe_side_are_proved(id):
+    claim, constant = AUDITED[id]
+    best, sign = constant.best or constant.stated, "+" if constant.improves == "down" else "-"
+    for distance in ("10**(-12)", "30*sqrt(3)"):
+        assert Prover({id: parse(f"{best} {sign} {distance}", {})}).prove(claim).theorem, distance

@@ -36,6 +36,7 @@ def attempt(text, script=lambda p: None, **details):
         ("sum(a[t]**2 for t in range(1, T+1)) >= 0", "sum(a[t]**2 for t in range(0, T+1)) >= 0"),
         ("max(a[t] for t in range(1, T+1)) >= a[1]", "max(a[t] for t in range(2, T+1)) >= 0"),
         ("(x if y > 0 else 1) > 0", "(y if x > 0 else 1) > 0"),
+        ("(1 + 10**(-15))*x + abs(y) > x + y", "(1 - 10**(-15))*x + abs(y) > x + y"),
         ("sqrt(2) < 1.41421357", "sqrt(2) < 1.41421356"),
     ],
 )

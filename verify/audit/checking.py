@@ -75,6 +75,10 @@ def _problems(claim: Claim, options: Options, proved: bool, search: Search) -> t
 def _vacuous(claim: Claim, options: Options, search: Search) -> Problem:
     if is_contradictory(claim, options):
         return Problem.contradictory(claim)
+    if not search.tried:
+        return Problem(
+            "unmet", "it is too large to evaluate at any point; try a variable in place of a long range"
+        )
     return Problem(
         "unmet",
         f"none of {search.tried:,} points was confirmed to meet the hypotheses. They may be contradictory; "

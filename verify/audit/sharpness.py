@@ -12,7 +12,7 @@ from verify.language.claims import Claim, Place
 from verify.language.parser import Notation, parse
 from verify.language.printing import to_text
 from verify.language.syntax import ClaimError
-from verify.language.terms import NUMBERS, fits
+from verify.language.terms import NUMBERS, Symbol, fits
 
 __all__ = ["Sharpness", "sharpness"]
 
@@ -59,7 +59,12 @@ def sharpness(
         raise ClaimError(f"{id}: `at` must give each of {', '.join(variables)} once, and nothing else")
     if any(variable.symbol.random or variable.symbol.sort not in NUMBERS for variable in declared):
         raise ClaimError(f"{id}: an instance can be written only for numbers and sequences of numbers")
-    met = [*(to_text(fact) for variable in declared for fact in variable.facts()), *assume]
+    met = [to_text(fact) for variable in declared for fact in variable.facts()]
+    # An instance has a value at every index, but a hypothesis that reads beyond a sequence is not met.
+    for text in assume:
+        alone = Claim(id, text, variables=variables | value, notation=notation, **shared).statement()
+        met += map(to_text, alone.obligations)
+    met += assume
     conclusion = " and ".join([*(f"({text})" for text in met), f"not ({claim.claim})"])
     result = Sharpness(
         id,
@@ -73,8 +78,9 @@ def sharpness(
         **{"title": f"The constant {constant} cannot be improved beyond {limit}", **details},
     )
     for symbol in (variable.symbol for variable in declared):
-        entry = symbol.name + "[1]" * symbol.arity
-        if not fits(parse(entry, result.statement().names).sort, symbol.sort):
+        entry = symbol.name + "[any_index]" * symbol.arity
+        names = {**result.statement().names, "any_index": Symbol("any_index", "int")}
+        if not fits(parse(entry, names).sort, symbol.sort):
             raise ClaimError(f"{id}: {symbol.name} must be an integer; use floor(...) or ceil(...)")
     return result
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from verify import kernel
@@ -23,23 +24,29 @@ _INCREASING = {"sqrt": powers.sqrt_monotone, "exp": powers.exp_monotone, "log": 
 
 def monotone(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
     """`a <= b` for two terms of the same shape, by comparing the parts in which they differ."""
-    if goal.op != "le":
-        return scope.prove(goal, hints)
+    if goal.op == "le":
+        with suppress(StuckError):
+            return _compared(scope, goal, hints)
+    return scope.prove(goal, hints)
+
+
+def _compared(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
+    """Where a part fails, the terms around it get only a quick look, so that a false goal fails soon."""
     if found := scope.recall(goal, hints) or scope.facts.entails(goal):
         return found
     left, right = goal.args
-    if left.op == right.op and goal.free:
-        try:
-            if parts := _by_parts(scope, left, right, hints):
-                return scope.recall(goal, parts) or scope.prove(goal, parts)
-        except StuckError:
-            pass
-    return scope.prove(goal, hints)
+    try:
+        parts = _by_parts(scope, left, right, hints) if left.op == right.op and goal.free else []
+    except StuckError:
+        if found := scope.attempt(goal, hints, quick=True):
+            return found
+        raise
+    return scope.prove(goal, parts or hints)
 
 
 def _by_parts(scope: Scope, left: Term, right: Term, hints: Sequence[Theorem]) -> list[Theorem]:
     def below(small: Term, large: Term) -> Theorem:
-        return monotone(scope, make("le", small, large), hints)
+        return _compared(scope, make("le", small, large), hints)
 
     def nonnegative(op: str, small: Term, large: Term, factor: Term) -> Theorem:
         gap = make(op, make("sub", large, small), factor)
@@ -76,7 +83,7 @@ def _by_parts(scope: Scope, left: Term, right: Term, hints: Sequence[Theorem]) -
             opened = open_binder(left, right.free)
             comparison = make("le", opened.body, body_at(right, opened.index()))
             inner, body, back = scope.opened(for_range(opened.index, a, rest[0], comparison))
-            each = back(monotone(inner, body, hints))
+            each = back(_compared(inner, body, hints))
             return [summed(scope, each) if op == "sum" else each]
     return []
 
@@ -147,5 +154,5 @@ def _weakened(scope: Scope, goal: Term, hints: Sequence[Theorem], fixed: int = 0
     if goal.op not in ("le", "lt") or strong.conclusion.op not in ("le", "lt", "eq"):
         return scope.prove(goal, [strong])
     (low, high), (strong_low, strong_high) = goal.args, strong.conclusion.args
-    ends = [monotone(scope, make("le", *pair), []) for pair in ((low, strong_low), (strong_high, high))]
+    ends = [_compared(scope, make("le", *pair), []) for pair in ((low, strong_low), (strong_high, high))]
     return scope.prove(goal, [strong, *ends])

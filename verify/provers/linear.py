@@ -15,8 +15,10 @@ from flint import fmpq, fmpq_mat
 
 from verify.kernel.polynomials import Monomial, constant
 from verify.provers.rows import POSITIVE_ONE, Row, Side, weighted
+from verify.provers.simplex import nonnegative_solution
 
 _NORMALISATION: Monomial = (-1,)
+_MOST_EXACT_ROWS = 80
 # The same few side conditions come up in step after step. Rows of one name differ only by a factor.
 _SOLVED: dict[tuple[int | None, ...], list[float] | None] = {}
 
@@ -78,10 +80,16 @@ def contradict(rows: Sequence[Row], budget: Budget, needed: Row | None = None) -
             return None
         if None not in names:
             _SOLVED[names] = weights
-    if weights is None:
-        return None
-    support = [k for k, weight in enumerate(weights) if weight]
-    return _exact_weights([rows[k] for k in support], [weights[k] for k in support])
+    support = [(row, weight) for row, weight in zip(rows, weights or (), strict=False) if weight]
+    if support and (found := _exact_weights(*zip(*support, strict=True))):
+        return found
+    beyond_floats = len(rows) <= _MOST_EXACT_ROWS and (support or any(map(_is_lopsided, rows)))
+    return _solve_exactly(rows, budget) if beyond_floats else None
+
+
+def _is_lopsided(row: Row) -> bool:
+    sizes = [abs(coefficient) for coefficient in row.poly.values()]
+    return len(sizes) > 1 and min(sizes) * 10**8 < max(sizes)
 
 
 def contradict_pair(row: Row, other: Row) -> Row | None:
@@ -160,6 +168,15 @@ def _solve(rows: Sequence[Row]) -> list[float] | None:
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
     return [weight if abs(weight) > 1e-13 else 0.0 for weight in solver.getSolution().col_value]
+
+
+def _solve_exactly(rows: Sequence[Row], budget: Budget) -> Row | None:
+    """Floats overlook a term that is a billion times smaller than its neighbours."""
+    signed = [*rows, *(weighted([(fmpq(-1), row)]) for row in rows if row.relation == "eq")]
+    columns = [_column(row) for row in signed]
+    monomials = dict.fromkeys([_NORMALISATION, *(monomial for column in columns for monomial in column)])
+    weights = nonnegative_solution([[c.get(m, fmpq(0)) for c in columns] for m in monomials], budget.spend)
+    return weighted((weight, signed[k]) for k, weight in weights.items()) if weights else None
 
 
 def _exact_weights(rows: Sequence[Row], guesses: Sequence[float]) -> Row | None:

@@ -22,7 +22,7 @@ from verify.provers.linear import OutOfStepsError
 from verify.provers.signs import sign_of
 from verify.provers.solver import Solver
 
-STEPS_PER_GOAL = 400_000
+STEPS_PER_GOAL = 60_000
 _PLAIN = frozenset({"and", "le", "add", "sub", "var", "num"})  # a range made of these has nothing to explore
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cache
 
 from flint import fmpq
 
 from verify import kernel
-from verify.kernel import Theorem
+from verify.kernel import KernelError, Theorem
 from verify.kernel.normal import polynomial
 from verify.kernel.polynomials import UNIT, constant, scale
 from verify.language.terms import ONE, ZERO, Term, make
@@ -26,12 +27,22 @@ def sign_of(term: Term, facts: Facts) -> Sign | None:
     for side, pair in ((1, (ZERO, term)), (-1, (term, ZERO))):
         if known := facts.recall(make("lt", *pair)):
             return side, fact_row(known)
+    if not term.free and (enclosed := _by_enclosure(term)):
+        return enclosed
     by_shape = _by_shape(term, facts)
     if by_shape and by_shape[1].strict:
         return by_shape
     if term.op in ("mul", "div") and by_shape:
         return by_shape
     return _by_facts(term, facts, by_shape)
+
+
+@cache
+def _by_enclosure(number: Term) -> Sign | None:
+    for side, pair in ((1, (ZERO, number)), (-1, (number, ZERO))):
+        with suppress(KernelError):
+            return side, fact_row(kernel.enclose(make("lt", *pair), bits=512))
+    return None
 
 
 def stated(term: Term, sign: Sign, facts: Facts) -> Theorem:
@@ -94,15 +105,14 @@ def _power(base: Term, exponent: int, facts: Facts) -> Sign | None:
     return sign[0] ** exponent, row
 
 
-def inverse_law(denominator: Term, size: Row, facts: Facts) -> Theorem:
+def inverse_law(denominator: Term, size: Row, facts: Facts | None = None) -> Theorem:
     """b*(1/b) == 1, given a strict row for b or -b."""
     nonzero = make("not", make("eq", denominator, ZERO))
-    if not (shown := facts.recall(nonzero)):
+    if not (shown := facts.recall(nonzero) if facts else None):
         doubt = fact_row(kernel.assume(negation(nonzero)))
         weight = fmpq(-1 if doubt.poly == size.poly else 1)
-        shown = facts.remember(
-            by_contradiction(nonzero, absurdity(weighted([(fmpq(1), size), (weight, doubt)])))
-        )
+        shown = by_contradiction(nonzero, absurdity(weighted([(fmpq(1), size), (weight, doubt)])))
+        shown = facts.remember(shown) if facts else shown
     return kernel.modus_ponens(defining("def:division", x=denominator), shown)
 
 

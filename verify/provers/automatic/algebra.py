@@ -13,9 +13,10 @@ from verify.kernel import Theorem
 from verify.kernel.normal import difference, normal, polynomial, to_term
 from verify.kernel.polynomials import UNIT, Monomial, Polynomial, add, multiply, quotient, scale
 from verify.language.terms import BY_ID, ZERO, Term, make, subterms
-from verify.provers.derived import by_contradiction, defining, denial, negation
+from verify.provers.derived import by_contradiction, defining, negation
 from verify.provers.rewriting import inside
 from verify.provers.rows import POSITIVE_ONE, Row, absurdity, combination, fact_row, product, square, weighted
+from verify.provers.signs import inverse_law
 
 LARGEST = 600  # terms of a polynomial that is still worth working on
 
@@ -147,20 +148,13 @@ def cleared(row: Row, sign: Signer) -> Row:
         inner = atom.args[-1]
         if atom.op == "div":
             side, shown = sign(inner, True)
-            law = fact_row(_inverse_law(inner, side, shown))
+            law = fact_row(inverse_law(inner, fact_row(shown)))
             row = combination([(UNIT, product(row, fact_row(shown))), (scale(cofactor, side), law)])
         else:
             row = combination([(UNIT, row), (cofactor, fact_row(kernel.conjunct(root_law(inner, sign), 1)))])
         # One flat fact keeps the certificates of later products short.
         row = fact_row(row.theorem()) if len(row.parts()) > 8 else row
     return row
-
-
-def _inverse_law(inner: Term, side: int, sign: Theorem) -> Theorem:
-    """inner*(1/inner) == 1"""
-    zero = make("eq", inner, ZERO)
-    absurd = absurdity(weighted([(fmpq(1), fact_row(sign)), (fmpq(side), fact_row(kernel.assume(zero)))]))
-    return kernel.modus_ponens(defining("def:division", x=inner), denial(zero, absurd))
 
 
 def solved(poly: Polynomial, atom: Term) -> Term | None:

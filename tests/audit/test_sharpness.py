@@ -1,0 +1,33 @@
+"""An instance that only seems to lie in a claim's domain does not make a constant sharp."""
+
+import pytest
+
+from verify import Claim, Constant, sharpness
+from verify.audit.checking import Options, check_claim
+from verify.files import InputError
+
+
+def test_a_hypothesis_that_reads_beyond_a_sequence_is_not_met():
+    claim = Claim(
+        "slack",
+        "x <= c",
+        variables={"n": "integer in [1,3]", "a": "sequence[1] of real", "x": "real"},
+        assume=["x <= 0 or a[n] != a[1]"],
+        constants={"c": Constant("k", "1")},
+    )
+    sharp = sharpness("slack/sharp", claim, "k", at={"n": "2", "a[t]": "t", "x": "1"})
+    assert check_claim(sharp, Options("quick")).verdict == "refuted"
+
+
+def test_every_entry_of_an_integer_sequence_must_be_an_integer():
+    variables = {"m": "sequence[-1..1] of integer"}
+    claim = Claim(
+        "odd", "(2*m[-1] - 1)^2 >= 1 - c", variables=variables, constants={"c": Constant("k", "1/2")}
+    )
+    with pytest.raises(InputError, match="must be an integer"):
+        sharpness("odd/sharp", claim, "k", at={"m[t]": "2^t"}, reach="1/4")
+
+
+def test_a_claim_too_large_to_evaluate_is_not_called_contradictory():
+    result = check_claim(Claim("huge", "sum(sin(k)^3/k for k in range(1, 10^7)) <= 2"), Options("quick"))
+    assert "too large to evaluate" in result.problems[0].message
