@@ -6,18 +6,22 @@ import sys
 import time
 
 PROVE = """
+import sys
 from verify.audit.selection import Source
 from verify.provers.prover import Prover
 claims = [c for name in ("verify.library", "verify.paper") for c in Source("package", name).load().claims]
+wanted = [c for c in claims if c.scripts and (c.id in sys.argv or not sys.argv[1:])]
 prover = Prover()
-assert all(prover.prove(claim).theorem for claim in claims if claim.scripts)
+assert all(prover.prove(claim).theorem for claim in wanted)
 """
+MAIN_LINE = ["prop:trivial", "cor:main", "thm:lower", "lem:block_regret", "prop:doubling", "prop:scalefree"]
 # A fixed amount of work for the interpreter, to compare machines by.
 BASELINE = "d = {}\nfor k in range(20_000_000): d[k & 1023] = k"
 RUNS = {
     "Baseline: 20 million dictionary writes": ["-c", BASELINE],
     "Baseline: starting Python": ["-c", "pass"],
     "`regretcheck --help`": ["-m", "verify", "--help"],
+    "Proofs of 3.2, 5.3, 6.1, C.3, E.1, G.1 and all they rest on": ["-c", PROVE, *MAIN_LINE],
     "All written proofs, found and checked": ["-c", PROVE],
     "`regretcheck check --jobs 2`": ["-m", "verify", "check", "--jobs", "2"],
     "`regretcheck constants --jobs 2`": ["-m", "verify", "constants", "--jobs", "2"],

@@ -75,7 +75,7 @@ def _problems(claim: Claim, options: Options, proved: bool, search: Search) -> t
 def _vacuous(claim: Claim, options: Options, search: Search) -> Problem:
     if is_contradictory(claim, options):
         return Problem.contradictory(claim)
-    if not search.tried:
+    if not search.tried or not claim.statement(options.settings).premises:
         return Problem(
             "unmet", "it is too large to evaluate at any point; try a variable in place of a long range"
         )

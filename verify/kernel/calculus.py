@@ -95,4 +95,6 @@ def mean_value(
         require_same(premise.conclusion, wanted)
     op = "lt" if strict else "le"
     values = [assign(function, {x: end}) for end in (low, high)]
-    return derive("mean value", make("implies", make(op, low, high), make(op, *values)), premises, details=[function, x])
+    return derive(
+        "mean value", make("implies", make(op, low, high), make(op, *values)), premises, details=[function, x]
+    )

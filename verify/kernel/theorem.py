@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NoReturn, final
+from typing import Any, NoReturn, TypeVar, final
 
 from verify.kernel.polynomials import KernelError
 from verify.language.statement import Statement
 from verify.language.terms import Term
+
+_T = TypeVar("_T")
+_NO_TERMS: frozenset[Term] = frozenset()
+_NO_NAMES: frozenset[str] = frozenset()
 
 
 @final
@@ -44,20 +48,25 @@ def derive(
     axiom: str | None = None,
 ) -> Theorem:
     """For the kernel's rules alone. The hypotheses default to those of the premises."""
-    require(all(type(premise) is Theorem for premise in premises), "a premise is not a theorem")
     require(type(conclusion) is Term, "a conclusion is not a term")
     require(conclusion.sort == "bool" and not conclusion.loose, "a conclusion must be a closed formula")
-    if hypotheses is None:
-        hypotheses = frozenset().union(*(premise.hypotheses for premise in premises))
-    axioms = frozenset({axiom} if axiom else ()).union(*(premise.axioms for premise in premises))
+    inherited, axioms = _NO_TERMS, frozenset({axiom}) if axiom else _NO_NAMES
+    for premise in premises:
+        require(type(premise) is Theorem, "a premise is not a theorem")
+        inherited, axioms = _joined(inherited, premise.hypotheses), _joined(axioms, premise.axioms)
     theorem: Theorem = object.__new__(Theorem)
-    object.__setattr__(theorem, "hypotheses", frozenset(hypotheses))
+    object.__setattr__(theorem, "hypotheses", inherited if hypotheses is None else frozenset(hypotheses))
     object.__setattr__(theorem, "conclusion", conclusion)
     object.__setattr__(theorem, "rule", rule)
     object.__setattr__(theorem, "premises", tuple(premises))
     object.__setattr__(theorem, "details", tuple(details))
     object.__setattr__(theorem, "axioms", axioms)
     return theorem
+
+
+def _joined(first: frozenset[_T], second: frozenset[_T]) -> frozenset[_T]:
+    """The union, sharing one of the two where it can, to save memory."""
+    return second if first <= second else first if second <= first else first | second
 
 
 def require(condition: object, message: str) -> None:

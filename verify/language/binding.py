@@ -69,13 +69,17 @@ def abstract(index: Symbol, body: Term) -> Term:
     """The body of a binder over `index`."""
     if index.sort != "int" or index.arity or index.random or body.loose:
         raise TermError(f"{index.name} is not an integer that can be bound")
+    return _abstract(index, body, 0, id(body))
 
-    def visit(node: Term, depth: int, _averaged: bool) -> Term | None:
-        if index not in node.free:
-            return node
-        return make("bound", data=depth) if node.data == index else None
 
-    return _transform(body, visit)
+@cache
+def _abstract(index: Symbol, node: Term, depth: int, _as_written: int) -> Term:
+    if index not in node.free:
+        return node
+    if node.data == index:
+        return make("bound", data=depth)
+    args = enumerate(node.args)
+    return node.with_args([_abstract(index, arg, depth + binds(node.op, k), id(arg)) for k, arg in args])
 
 
 def body_at(binder: Term, value: Term) -> Term:

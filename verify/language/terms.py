@@ -122,8 +122,9 @@ def make(op: str, *args: Term, data: Any = None, hint: str = "") -> Term:
         loose = 1 << data if op == "bound" else 0
         for position, arg in enumerate(args):
             if not arg.free <= free:
-                free = free | arg.free if free else arg.free
-            loose |= arg.loose >> binds(op, position)
+                free = arg.free if free <= arg.free else free | arg.free
+            if arg.loose:
+                loose |= arg.loose >> binds(op, position)
         if op in OVER_OUTCOMES:
             random = op == "given"
         else:
@@ -141,15 +142,19 @@ def binds(op: str, position: int) -> int:
 
 def _identify(op: str, data: Any, args: tuple[Term, ...]) -> int:
     # Ids come from structure, not from order of creation, so a prover does the same in every process.
-    ids = tuple(a.id for a in args)
-    key = (op, data, ids)
-    if key not in _IDS:
-        head = f"{data.numerator:x}/{data.denominator:x}" if op == "num" else f"{op}{data}"
-        candidate = hash((zlib.crc32(head.encode()), ids)) & (2**60 - 1)
-        while candidate in BY_ID:
-            candidate += 1
-        _IDS[key] = candidate
-    return _IDS[key]
+    key = (op, data, *[arg.id for arg in args])
+    identity = _IDS.get(key)
+    if identity is None:
+        identity = hash((_checksum(op, data), key[2:])) & (2**60 - 1)
+        while identity in BY_ID:
+            identity += 1
+        _IDS[key] = identity
+    return identity
+
+
+@cache
+def _checksum(op: str, data: Any) -> int:
+    return zlib.crc32((f"{data.numerator:x}/{data.denominator:x}" if op == "num" else f"{op}{data}").encode())
 
 
 def _rebuild(op: str, args: tuple[Term, ...], data: Any, hint: str) -> Term:
@@ -161,7 +166,7 @@ def fits(sort: Sort, wanted: Sort) -> bool:
 
 
 def _sort(op: str, args: tuple[Term, ...], data: Any) -> Sort:
-    sorts = tuple(a.sort for a in args)
+    sorts = tuple([arg.sort for arg in args])
     result: Sort | None
     if op == "num":
         result = None if args or not isinstance(data, Fraction) else NUMBER_SORT[data.denominator == 1]

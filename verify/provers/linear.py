@@ -83,13 +83,8 @@ def contradict(rows: Sequence[Row], budget: Budget, needed: Row | None = None) -
     support = [(row, weight) for row, weight in zip(rows, weights or (), strict=False) if weight]
     if support and (found := _exact_weights(*zip(*support, strict=True))):
         return found
-    beyond_floats = len(rows) <= _MOST_EXACT_ROWS and (support or any(map(_is_lopsided, rows)))
+    beyond_floats = len(rows) <= _MOST_EXACT_ROWS and (support or any(row.lopsided for row in rows))
     return _solve_exactly(rows, budget) if beyond_floats else None
-
-
-def _is_lopsided(row: Row) -> bool:
-    sizes = [abs(coefficient) for coefficient in row.poly.values()]
-    return len(sizes) > 1 and min(sizes) * 10**8 < max(sizes)
 
 
 def contradict_pair(row: Row, other: Row) -> Row | None:

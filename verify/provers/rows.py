@@ -34,6 +34,7 @@ class Row:
     parts: Callable[[], list[Part]]
     name: int | None = None  # the id of its normal form, if the row is one fact
     _sides: list[Side] | None = None
+    _lopsided: bool | None = None
 
     @property
     def strict(self) -> bool:
@@ -47,6 +48,14 @@ class Row:
         elif self._sides is None:
             self._sides = [(monomial, c.p > 0) for monomial, c in self.poly.items() if monomial]
         return self._sides
+
+    @property
+    def lopsided(self) -> bool:
+        """Whether its coefficients lie too far apart for floats."""
+        if self._lopsided is None:
+            sizes = [abs(coefficient) for coefficient in self.poly.values()]
+            self._lopsided = len(sizes) > 1 and min(sizes) * 10**8 < max(sizes)
+        return self._lopsided
 
     @property
     def atoms(self) -> set[int]:
