@@ -31,7 +31,7 @@ class Fact:
     def theorem(self) -> Theorem:
         if self.shown is None:
             raise ClaimError("the fact of a `with` block is used before the block ends")
-        return self.shown if isinstance(self.shown, Theorem) else self.shown()
+        return self.shown() if callable(self.shown) else self.shown
 
     @property
     def previous(self) -> Fact:

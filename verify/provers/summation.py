@@ -6,7 +6,7 @@ from verify import kernel
 from verify.kernel import Theorem
 from verify.language.binding import Family, for_range, open_binder, ranged
 from verify.language.syntax import ClaimError
-from verify.language.terms import NUMBERS, ZERO, Symbol, make
+from verify.language.terms import NUMBERS, ZERO, Symbol, Term, make
 from verify.provers import basics
 from verify.provers.scope import Scope
 
@@ -31,7 +31,11 @@ def summed(scope: Scope, each: Theorem) -> Theorem:
         index = next(entry for entry in inner.trail[len(scope.trail) :] if isinstance(entry, Symbol))
         here = kernel.specialize(each, index())
         inner.learn(kernel.modus_ponens(here, inner.prove(here.conclusion.args[0])))
-        values = {"a": opened.low, "b": opened.high, "f": Family((opened.index,), gap)}
+        values: dict[str, Family | Term] = {
+            "a": opened.low,
+            "b": opened.high,
+            "f": Family((opened.index,), gap),
+        }
         shown.append(scope.apply(lemma, values, [back(inner.prove(body))]))
     goal = make(opened.body.op, *totals, hint=opened.body.hint)
     return kernel.restate(shown[0], goal) if len(shown) == 1 else scope.prove(goal, shown)
