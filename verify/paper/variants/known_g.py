@@ -1,7 +1,7 @@
 """The pool of fixed step sizes for a known G: Theorem D.2."""
 
 from verify import Claim, Constant, Finding, Model, Proof, in_expectation, logarithms, predictable, witness
-from verify.library import grids, powers
+from verify.library import grids, linearity, powers
 from verify.paper import moments, rate
 from verify.paper.master import master_better
 from verify.paper.setting import oracle, rates, regret
@@ -118,14 +118,9 @@ def _(p: Proof) -> None:
         by=in_expectation,
         why="take expectations",
     )
-    each = p.summed("all(E(norm(epsilon[t])**p) <= sigma**p for t in range(1, T+1))", moment)
-    p.have(
-        "E(noises) <= sigma**p*T",
-        each,
-        "sum(1 for t in range(1, T+1)) == T",
-        by=in_expectation,
-        why="the moment bound",
-    )
+    p.summed("all(E(norm(epsilon[t])**p) <= sigma**p for t in range(1, T+1))", moment)
+    p.use(linearity.over_sums("1", "T", "t: norm(epsilon[t])**p"))
+    p.have("E(noises) <= sigma**p*T", "sum(1 for t in range(1, T+1)) == T", why="the moment bound")
     p.have("weight*(sigma**p*T - E(noises)) >= 0")
     p.have("K*(static - E(sqrt(V_T))) >= 0", energy, why="Lemma B.3")
     p.have("D*static*(3*slow - sqrt(4 + log(M))) >= 0", why="the pool has O(log T) experts")

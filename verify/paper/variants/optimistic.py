@@ -166,6 +166,12 @@ def _(p: Proof) -> None:
     known = p.use(state)
     steps = p.use(one_step)
     p.let("s(t) = sqrt(W[t])", "distance(t, k) = norm(z[t] - u[k])**2")
+    rising = p.have(
+        "all(s(t-1) <= s(t) for t in range(1, T+1))",
+        "W[t]",
+        powers.sqrt_monotone("W[t-1]", "W[t]"),
+        why="the potential grows",
+    )
     with p.goal(
         """all(2*eta*dot(g[t], x[t] - u[t]) <= s(t-1)*(distance(t, t) - distance(t+1, t))
            + 2*eta*kappa*(s(t) - s(t-1)) for t in range(1, T+1))""",
@@ -178,7 +184,7 @@ def _(p: Proof) -> None:
             with p.case("W[t-1] == 0"):
                 pass
             p.have("excess <= eta/(2*s(t-1))*e**2", steps.at("t")[1])
-        p.have("s(t-1) <= s(t)", "W[t]", powers.sqrt_monotone("W[t-1]", "W[t]"))
+        p.have("s(t-1) <= s(t)", rising.at("t"))
         p.have("e**2 == s(t)**2 - s(t-1)**2", "W[t]")
         p.use(powers.sqrt_unique("s(t)**2 - s(t-1)**2", "e"))
         p.use(potentials.root_growth(s="s(t-1)", step="s(t) - s(t-1)", m="excess"))
@@ -188,11 +194,14 @@ def _(p: Proof) -> None:
         base=[step.at("1")],
         why="the telescope of Lemma 5.1",
     ) as telescope:
-        p.have("s(n-2) <= s(n-1)", "W[n-1]", powers.sqrt_monotone("W[n-2]", "W[n-1]"))
+        p.have("s(n-2) <= s(n-1)", rising.at("n-1"))
         p.have("z[n] in X")
-        moved = p.use(adagrad.midpoint(x="z[n]", u="u[n]", v="u[n-1]"))
-        p.done(step.at("n"), moved, "(s(n-1) - s(n-2))*(D**2 + 2*D*path(1, n-1) - distance(n, n-1)) >= 0")
-    p.have("s(T-1) <= s(T)", "W[T]", powers.sqrt_monotone("W[T-1]", "W[T]"))
+        p.use(adagrad.midpoint(x="z[n]", u="u[n]", v="u[n-1]"))
+        p.have("s(n-1)*(2*D*norm(u[n] - u[n-1]) - distance(n, n) + distance(n, n-1)) >= 0")
+        p.have("(s(n-1) - s(n-2))*(D**2 + 2*D*path(1, n-1) - distance(n, n-1)) >= 0", why="the diameter")
+        p.have("s(n-1)*D*(path(1, n-1) + norm(u[n] - u[n-1]) - path(1, n)) == 0")
+        p.done(step.at("n"))
+    p.have("s(T-1) <= s(T)", rising.at("T"))
     scaled = p.have(
         "2*eta*linear_regret(T) <= s(T)*(D**2 + 2*D*P_T + 2*eta*kappa)",
         telescope.at("T"),
