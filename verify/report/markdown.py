@@ -96,7 +96,7 @@ class _Index:
         axioms = counted(len(report.axioms), "axiom") if report.axioms else "no axiom"
         yield "## What is trusted"
         yield (
-            f"The rules of the kernel, {axioms} and "
+            f"The parser, the rules of the kernel, {axioms} and "
             f"{counted(len(report.definitions), 'defining fact')}; and that each claim says what its source "
             "says. `regretcheck check axioms` attacks the axioms and the defining facts like any claim."
         )
