@@ -48,6 +48,14 @@ def worded(theorem: Theorem, formula: Term) -> Theorem:
     return theorem if theorem.conclusion is formula else kernel.restate(theorem, formula)
 
 
+def discharge_all(conjunction: Term, theorem: Theorem) -> Theorem:
+    """From a proof that may assume each part of a conjunction: the conjunction implies its conclusion."""
+    whole = kernel.assume(conjunction)
+    for position, part in enumerate(conjunction.args):
+        theorem = kernel.modus_ponens(kernel.discharge(part, theorem), kernel.conjunct(whole, position))
+    return kernel.discharge(conjunction, theorem)
+
+
 def denial(formula: Term, absurdity: Theorem) -> Theorem:
     """From a contradiction that may assume the formula: its opposite."""
     return kernel.restate(kernel.discharge(formula, absurdity), negation(formula))

@@ -188,7 +188,7 @@ class Exploration:
         goals = [make(op, ZERO, total) for op in ("lt", "le")]
         if found := next(filter(None, map(facts.recall, goals)), None):
             return found
-        if _is_plainly_signed(total.args[2]):
+        if _takes_either_sign(total.args[2]):
             return None
         opened = open_binder(total, frozenset(facts.symbols))
         inner = Exploration(facts.copy())
@@ -329,11 +329,11 @@ class Exploration:
                 facts.add(shorter, entry.role, instance=entry.instance)
 
 
-def _is_plainly_signed(body: Term) -> bool:
+def _takes_either_sign(body: Term) -> bool:
     """An inner product of different vectors: not worth a search for its sign."""
     if body.op == "dot":
         return body.args[0] != body.args[1]
-    return body.op in _POLYNOMIAL and any(map(_is_plainly_signed, body.args))
+    return body.op in _POLYNOMIAL and any(map(_takes_either_sign, body.args))
 
 
 def instance(entry: Entry, value: Term, facts: Facts) -> Theorem | None:

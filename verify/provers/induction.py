@@ -7,6 +7,7 @@ from verify.kernel import Theorem
 from verify.language.binding import assign, open_binder
 from verify.language.syntax import ClaimError
 from verify.language.terms import TRUE, Term, between, make, plus
+from verify.provers.derived import discharge_all
 from verify.provers.scope import Scope
 
 
@@ -48,13 +49,9 @@ class Induction:
         step = kernel.modus_ponens(step, arithmetic.prove(step.conclusion.args[0]))
         earlier = kernel.modus_ponens(kernel.assume(invariant), arithmetic.prove(self._reached(n)))
         step = kernel.discharge(after, kernel.modus_ponens(step, earlier))
-        for position, part in enumerate(before.args):
-            step = kernel.modus_ponens(
-                kernel.discharge(part, step), kernel.conjunct(kernel.assume(before), position)
-            )
 
         first = kernel.discharge(self._reached(low), base)
-        always = kernel.induction(self._n, low, invariant, first, kernel.discharge(before, step))
+        always = kernel.induction(self._n, low, invariant, first, discharge_all(before, step))
         in_range = make("implies", between(low, n, self._high), self.step_goal)
         result = kernel.generalize(self._n, kernel.restate(kernel.specialize(always, n), in_range))
         return kernel.in_every_outcome(result) if self._sure else result

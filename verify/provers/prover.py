@@ -7,7 +7,6 @@ import traceback
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from weakref import WeakKeyDictionary
 
 from verify import kernel
 from verify.kernel import KernelError, Theorem
@@ -19,6 +18,7 @@ from verify.language.syntax import ClaimError
 from verify.language.terms import FALSE, Symbol, Term, TermError, make
 from verify.provers.automatic import automatic_proof
 from verify.provers.basics import BASICS
+from verify.provers.derived import discharge_all
 from verify.provers.facts import Facts, Role, Shared
 from verify.provers.linear import Budget, OutOfStepsError
 from verify.provers.proof import Proof, Step
@@ -58,7 +58,7 @@ class _BlockedError(Exception):
 
 
 # An attempt serves every Prover whose settings leave its basis as it was.
-_ATTEMPTS: WeakKeyDictionary[Claim, list[tuple[str, Attempt]]] = WeakKeyDictionary()
+_ATTEMPTS: dict[Claim, list[tuple[str, Attempt]]] = {}
 
 
 @contextmanager
@@ -102,8 +102,9 @@ class Prover:
         """Whether the kernel derives False from the claim's premises."""
         run = _Run(self, claim)
         scope = run.root()
+        premises = [premise for premise in run.statement.premises if premise not in run.quiet]
         try:
-            return bool(scope.attempt(FALSE, [scope.prove(premise) for premise in run.undefined_premises]))
+            return bool(scope.attempt(FALSE, [scope.prove(premise) for premise in premises]))
         except (KernelError, OutOfStepsError):
             return False
 
@@ -124,9 +125,6 @@ class _Run:
         self.basis = {claim: self.statement}
         recurrences = [c.fact for d in self.statement.definitions for c in d.clauses if c.start is None]
         self.quiet = {*recurrences, *(make("surely", fact) for fact in recurrences)}
-        self.undefined_premises = [
-            premise for premise in self.statement.premises if premise not in self.quiet
-        ]
 
     def cite(self, claim: Claim) -> tuple[Statement, Theorem]:
         if claim is kernel.AXIOMS.get(claim.id) or claim is kernel.DEFINITIONS.get(claim.id):
@@ -177,12 +175,8 @@ class _Run:
         return Attempt(theorem, not self.claim.scripts, uses, steps, failure, self.basis)
 
     def _finish(self, theorem: Theorem) -> Theorem:
-        premises = kernel.assume(self.statement.formula.args[0])
-        for position, premise in enumerate(self.statement.premises):
-            theorem = kernel.modus_ponens(
-                kernel.discharge(premise, theorem), kernel.conjunct(premises, position)
-            )
-        theorem = kernel.restate(kernel.discharge(premises.conclusion, theorem), self.statement.formula)
+        formula = self.statement.formula
+        theorem = kernel.restate(discharge_all(formula.args[0], theorem), formula)
         # List the axioms of all that the proof cites, so that the list does not hang on a solver's choices.
         theorem = kernel.conjunct(kernel.conjoin(theorem, *filter(None, self.cited.values())), 0)
         if not kernel.certifies(theorem, self.statement):

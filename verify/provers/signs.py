@@ -19,13 +19,18 @@ from verify.provers.rows import POSITIVE_ONE, Row, absurdity, combination, fact_
 Sign = tuple[int, Row]  # 1 or -1, and a row whose polynomial is the term times that
 
 
+def _against_zero(op: str, side: int, term: Term) -> Term:
+    """0 op term, or for the negative side term op 0."""
+    return make(op, ZERO, term) if side > 0 else make(op, term, ZERO)
+
+
 def sign_of(term: Term, facts: Facts) -> Sign | None:
     value = constant(polynomial(term))
     if value is not None:
         row = weighted([(abs(value), POSITIVE_ONE)]) if value else square({})
         return (1 if value >= 0 else -1), row
-    for side, pair in ((1, (ZERO, term)), (-1, (term, ZERO))):
-        if known := facts.recall(make("lt", *pair)):
+    for side in (1, -1):
+        if known := facts.recall(_against_zero("lt", side, term)):
             return side, fact_row(known)
     if not term.free and (enclosed := _by_enclosure(term)):
         return enclosed
@@ -39,24 +44,23 @@ def sign_of(term: Term, facts: Facts) -> Sign | None:
 
 @cache
 def _by_enclosure(number: Term) -> Sign | None:
-    for side, pair in ((1, (ZERO, number)), (-1, (number, ZERO))):
+    for side in (1, -1):
         with suppress(KernelError):
-            return side, fact_row(kernel.enclose(make("lt", *pair), bits=512))
+            return side, fact_row(kernel.enclose(_against_zero("lt", side, number), bits=512))
     return None
 
 
 def stated(term: Term, sign: Sign, facts: Facts) -> Theorem:
     """The sign as a theorem, which the rest of the proof will remember."""
-    goal = make(sign[1].relation, *((ZERO, term) if sign[0] > 0 else (term, ZERO)))
+    goal = _against_zero(sign[1].relation, sign[0], term)
     return facts.recall(goal) or facts.remember(sign[1].theorem(goal))
 
 
 def _by_facts(term: Term, facts: Facts, weak: Sign | None) -> Sign | None:
     for side in (weak[0],) if weak else (1, -1):
-        pair = (ZERO, term) if side > 0 else (term, ZERO)
-        if strict := facts.entails(make("lt", *pair)):
+        if strict := facts.entails(_against_zero("lt", side, term)):
             return side, fact_row(strict)
-        found = stated(term, weak, facts) if weak else facts.entails(make("le", *pair))
+        found = stated(term, weak, facts) if weak else facts.entails(_against_zero("le", side, term))
         if found:
             nonzero = facts.recall(make("not", make("eq", term, ZERO)))
             return side, fact_row(_sharpened(found, nonzero) if nonzero else found)
@@ -117,8 +121,7 @@ def inverse_law(denominator: Term, size: Row, facts: Facts | None = None) -> The
 
 
 def reciprocal_sign(denominator: Term, sign: Sign, facts: Facts) -> Sign:
-    inverse = make("div", ONE, denominator)
-    goal = make("lt", ZERO, inverse) if sign[0] > 0 else make("lt", inverse, ZERO)
+    goal = _against_zero("lt", sign[0], make("div", ONE, denominator))
     if known := facts.recall(goal):
         return sign[0], fact_row(known)
     wrong_sign = product(sign[1], fact_row(kernel.assume(negation(goal))))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from itertools import chain
 
@@ -27,15 +27,12 @@ from verify.provers.products import Problem, eliminated, large_searches, small_s
 from verify.provers.rows import Row, absurdity
 from verify.provers.signs import sign_of
 
-# A last resort for one case, such as sums of squares.
-Finisher = Callable[[Exploration], Theorem | None]
 _DEEPEST = 40
 
 
 class Solver:
-    def __init__(self, *, nonlinear: bool = True, finishers: Sequence[Finisher] = ()) -> None:
+    def __init__(self, *, nonlinear: bool = True) -> None:
         self.nonlinear = nonlinear
-        self.finishers = finishers
 
     def refute(self, state: Exploration, depth: int = 0, *, widened: bool = False) -> Theorem | None:
         """False, from the facts. The state is used up."""
@@ -60,9 +57,7 @@ class Solver:
                 return found
         if self.nonlinear and (found := _nonlinear(state, large=True)):
             return found
-        if is_wider:
-            return self.refute(wider, depth + 1, widened=True)
-        return next(filter(None, (finish(state) for finish in self.finishers)), None)
+        return self.refute(wider, depth + 1, widened=True) if is_wider else None
 
     def _split(
         self, state: Exploration, key: Term, entry: Entry, depth: int, widened: bool
@@ -135,7 +130,7 @@ def _linear(state: Exploration) -> Theorem | None:
     return absurdity(found) if found else None
 
 
-def problem_of(state: Exploration) -> Problem:
+def _problem_of(state: Exploration) -> Problem:
     facts = state.facts
 
     @cache
@@ -151,7 +146,7 @@ def problem_of(state: Exploration) -> Problem:
 
 def variants(state: Exploration) -> Iterator[Problem]:
     """The problem with equations solved; then as it stands; then without fractions."""
-    problem = problem_of(state)
+    problem = _problem_of(state)
     solved = eliminated(problem, state.congruent)
     yield solved
     if reciprocals := denominators(state.active, state.facts):
