@@ -13,7 +13,7 @@ from statistics import median
 
 from verify import Claim
 from verify.audit.checking import check_claim
-from verify.audit.claim_files import load_file
+from verify.loading.claim_files import load_file
 from verify.provers.prover import Prover
 
 DEFAULT = Path(__file__).resolve().parents[2] / "shared" / "outside-claims.toml"

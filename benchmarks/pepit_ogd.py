@@ -8,8 +8,8 @@ import sys
 import time
 from pathlib import Path
 
-from verify.audit.claim_files import load_file
 from verify.kernel import certifies
+from verify.loading.claim_files import load_file
 from verify.provers.prover import Prover
 
 EXAMPLE = Path(__file__).resolve().parent.parent / "examples" / "fixed_step.py"

@@ -1,17 +1,23 @@
 """Write a claim once; regretcheck proves it, attacks it and audits its constants."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from verify.old_paths import OldPaths
+
 if TYPE_CHECKING:
     from verify.audit.sharpness import sharpness
-    from verify.language.claims import Claim, Constant, Finding, Model, Prose
-    from verify.library.calculus import derivative
-    from verify.library.expectations import in_expectation, predictable
-    from verify.library.logarithms import logarithms
-    from verify.library.tactics import diameter_bound, monotone, weakening, witness
+    from verify.language.reading.claims import Claim, Constant, Finding, Model, Prose
+    from verify.proofs.proof import Fact, Proof
+    from verify.proofs.scope import Scope, StuckError
     from verify.provers.automatic import automatically
-    from verify.provers.proof import Fact, Proof
+    from verify.provers.probability.averaging import in_expectation
+    from verify.provers.probability.predictability import predictable
+    from verify.provers.tactics.comparisons import diameter_bound, monotone, weakening, witness
+    from verify.provers.tactics.copies import use_copy
+    from verify.provers.tactics.derivatives import derivative
+    from verify.provers.tactics.logarithms import logarithms
     from verify.pytest_plugin import claim_tests
     from verify.search.simulation import Scenario, rate_experiment, simulate
 
@@ -24,6 +30,8 @@ __all__ = [
     "Proof",
     "Prose",
     "Scenario",
+    "Scope",
+    "StuckError",
     "automatically",
     "claim_tests",
     "derivative",
@@ -35,27 +43,33 @@ __all__ = [
     "rate_experiment",
     "sharpness",
     "simulate",
+    "use_copy",
     "weakening",
     "witness",
 ]
 
 # Imported on first use, so that `--help` and other projects' pytest runs start at once.
 _HOMES = {
-    "verify.audit.sharpness": ["sharpness"],
-    "verify.language.claims": ["Claim", "Constant", "Finding", "Model", "Prose"],
-    "verify.library.calculus": ["derivative"],
-    "verify.provers.automatic": ["automatically"],
-    "verify.library.expectations": ["in_expectation", "predictable"],
-    "verify.library.logarithms": ["logarithms"],
-    "verify.library.tactics": ["diameter_bound", "monotone", "weakening", "witness"],
-    "verify.provers.proof": ["Fact", "Proof"],
-    "verify.pytest_plugin": ["claim_tests"],
-    "verify.search.simulation": ["Scenario", "rate_experiment", "simulate"],
+    "audit.sharpness": ["sharpness"],
+    "language.reading.claims": ["Claim", "Constant", "Finding", "Model", "Prose"],
+    "proofs.proof": ["Fact", "Proof"],
+    "proofs.scope": ["Scope", "StuckError"],
+    "provers.automatic": ["automatically"],
+    "provers.probability.averaging": ["in_expectation"],
+    "provers.probability.predictability": ["predictable"],
+    "provers.tactics.comparisons": ["diameter_bound", "monotone", "weakening", "witness"],
+    "provers.tactics.copies": ["use_copy"],
+    "provers.tactics.derivatives": ["derivative"],
+    "provers.tactics.logarithms": ["logarithms"],
+    "pytest_plugin": ["claim_tests"],
+    "search.simulation": ["Scenario", "rate_experiment", "simulate"],
 }
+
+sys.meta_path.insert(0, OldPaths())
 
 
 def __getattr__(name: str) -> Any:
     for home, names in _HOMES.items():
         if name in names:
-            return getattr(import_module(home), name)
+            return getattr(import_module(f"verify.{home}"), name)
     raise AttributeError(f"module 'verify' has no attribute {name!r}")

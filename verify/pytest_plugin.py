@@ -16,7 +16,7 @@ import pytest
 
 if TYPE_CHECKING:
     from verify.audit.results import Effort
-    from verify.language.claims import Claim
+    from verify.language.reading.claims import Claim
 
 __all__ = ["claim_tests"]
 
@@ -41,8 +41,8 @@ def claim_tests(
     A source is a claim, several claims, a module, a module's name, or the path of a claim file.
     `--claim-effort` overrides `effort`.
     """
-    from verify.audit.claim_files import Catalogue
     from verify.files import InputError
+    from verify.loading.claim_files import Catalogue
 
     try:
         claims = Catalogue(tuple(dict.fromkeys(c for source in sources for c in _claims_in(source)))).claims
@@ -61,8 +61,8 @@ def claim_tests(
 
 class ClaimFile(pytest.File):
     def collect(self) -> Iterator[ClaimItem]:
-        from verify.audit.claim_files import load_file
         from verify.files import InputError
+        from verify.loading.claim_files import load_file
 
         try:
             claims = load_file(self.path).claims
@@ -86,8 +86,8 @@ class ClaimItem(pytest.Item):
 
 
 def _claims_in(source: Claim | Iterable[Claim] | ModuleType | str | os.PathLike[str]) -> Iterable[Claim]:
-    from verify.audit.claim_files import load_file, load_module
-    from verify.language.claims import Claim
+    from verify.language.reading.claims import Claim
+    from verify.loading.claim_files import load_file, load_module
 
     if isinstance(source, os.PathLike) or (isinstance(source, str) and source.endswith((".py", ".toml"))):
         return load_file(source).claims

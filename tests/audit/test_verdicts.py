@@ -14,7 +14,7 @@ from verify.audit.results import (
     no_better_than_their_grounds,
 )
 from verify.kernel import AXIOMS
-from verify.language.claims import Place
+from verify.language.reading.claims import Place
 from verify.provers.prover import Prover
 from verify.report.verdicts import explain
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from verify.audit.checking import Options, check_claim
-from verify.audit.claim_files import load_file
-from verify.language.parser import parse
+from verify.language.reading.parser import parse
+from verify.loading.claim_files import load_file
 from verify.provers.prover import Prover
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"

@@ -2,8 +2,8 @@ import pytest
 
 from verify import kernel
 from verify.kernel import normal
-from verify.language.parser import parse
-from verify.language.terms import Symbol
+from verify.language.core.terms import Symbol
+from verify.language.reading.parser import parse
 
 NAMES = {
     **{name: Symbol(name, "real") for name in "xyz"},

@@ -11,8 +11,8 @@ from verify import kernel
 from verify.kernel import KernelError, Summand
 from verify.kernel.normal import normal
 from verify.kernel.polynomials import fraction
-from verify.language.printing import to_text
-from verify.language.terms import FALSE
+from verify.language.core.terms import FALSE
+from verify.language.writing.printing import to_text
 
 
 @pytest.fixture

@@ -10,9 +10,9 @@ import pytest
 import verify
 from verify import Claim, kernel
 from verify.kernel import KernelError, Theorem
-from verify.language.binding import Family, forall
-from verify.language.syntax import ClaimError
-from verify.language.terms import Symbol, TermError, make
+from verify.language.core.binding import Family, forall
+from verify.language.core.errors import ClaimError
+from verify.language.core.terms import Symbol, TermError, make
 
 REJECTED = (KernelError, TermError)
 

@@ -1,6 +1,6 @@
 import pytest
 
-from verify.audit.latex import read_document
+from verify.latex import read_document
 
 PREAMBLE = r"\documentclass{article}\newtheorem{theorem}{Theorem}\newtheorem{lemma}[theorem]{Lemma}"
 

@@ -5,8 +5,8 @@ from functools import partial
 import pytest
 from rich.console import Console
 
-from verify.audit.latex import compare
 from verify.files import InputError
+from verify.latex import compare
 from verify.report.statements import print_comparison
 
 BODY = r"""\section{Results}\label{sec}

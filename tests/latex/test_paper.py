@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from verify.audit.latex import compare
-from verify.audit.latex.lock import read_lock
+from verify.latex import compare
+from verify.latex.lock import read_lock
 
 LOCK = Path(str(files("verify") / "paper" / "paper.lock.json"))
 

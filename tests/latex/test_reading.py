@@ -4,8 +4,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from verify.audit.latex import inputs, read_document, reader, state
 from verify.files import InputError
+from verify.latex import inputs, read_document, reader, state
 
 
 def theorem(label):

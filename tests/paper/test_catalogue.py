@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from verify.audit.selection import LIBRARY, Source
+from verify.loading.selection import LIBRARY, Source
 
 PAPER = Source("package", "verify.paper")
 

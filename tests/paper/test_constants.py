@@ -5,10 +5,10 @@ import re
 import pytest
 
 from verify.audit.checking import Options, check_claim
-from verify.audit.selection import Source
 from verify.audit.witnesses import best_witness
 from verify.language.evaluation.enclosures import compare
-from verify.language.parser import parse
+from verify.language.reading.parser import parse
+from verify.loading.selection import Source
 from verify.provers.prover import Prover
 
 CLAIMS = {claim.id: claim for claim in Source("package", "verify.paper").load().claims}

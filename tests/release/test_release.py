@@ -13,8 +13,8 @@ from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
-
 from verify.audit.selection import KERNEL, LIBRARY, Source
+
 from verify.cli import app
 
 HERE = Path(__file__).parent

@@ -9,14 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from verify import Claim
-from verify.language.evaluation.batch import Batch
+from verify.language.core.terms import conj
+from verify.language.evaluation.floats.batch import Batch
 from verify.language.evaluation.points import KINDS, Point
-from verify.language.terms import conj
-from verify.search.confirmation import judge
-from verify.search.exact import FULL, repair
-from verify.search.frames import Frame
-from verify.search.hunt import Hunt
-from verify.search.tracing import trace
+from verify.search.climbing.scoring import Hunt
+from verify.search.confirming.judging import judge
+from verify.search.confirming.tracing import trace
+from verify.search.proposing.frames import Frame
+from verify.search.proposing.rounding import FULL, repair
 
 ROUNDS = "for t in range(1, T+1)"
 EVERYTHING = Claim(

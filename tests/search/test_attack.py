@@ -7,9 +7,9 @@ import pytest
 
 from verify import Claim
 from verify.language.evaluation.points import Point
-from verify.language.parser import parse
+from verify.language.reading.parser import parse
 from verify.search.attack import attack
-from verify.search.confirmation import judge
+from verify.search.confirming.judging import judge
 
 ROUNDS = "for t in range(1, T+1)"
 REAL = {"x": "real"}

@@ -4,9 +4,9 @@ from fractions import Fraction as F
 import pytest
 
 from verify import Claim, Constant
+from verify.language.core.terms import num
 from verify.language.evaluation.points import Point, Region, Segment, Segments
-from verify.language.terms import num
-from verify.search.confirmation import judge
+from verify.search.confirming.judging import judge
 from verify.search.witnesses import find_witness, witness_at
 
 

@@ -1,0 +1,1 @@
+"""Claims to verdicts, and the audit of their constants."""

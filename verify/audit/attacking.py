@@ -1,7 +1,5 @@
 """Running the search on a claim, with the points stored for it, and writing down what it found."""
 
-from __future__ import annotations
-
 import json
 import os
 import shlex
@@ -13,11 +11,11 @@ from verify.audit import stored
 from verify.audit.options import Options
 from verify.audit.results import Counterexample, Search, ShownPoint
 from verify.files import InputError
-from verify.language.claims import Claim, Place
+from verify.language.core.statement import Statement
 from verify.language.evaluation.points import Point
-from verify.language.statement import Statement
+from verify.language.reading.claims import Claim, Place
 from verify.search.attack import Outcome, attack
-from verify.search.confirmation import judge
+from verify.search.confirming.judging import judge
 
 __all__ = [
     "attack_claim",

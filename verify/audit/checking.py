@@ -1,7 +1,5 @@
 """One claim to its result: the proof from above, the search from below, and a check that they agree."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from verify.audit.attacking import attack_claim, point_where_it_fails
@@ -9,8 +7,8 @@ from verify.audit.options import Options
 from verify.audit.proving import is_axiom, is_contradictory, prove
 from verify.audit.results import Problem, Proof, Result, Search
 from verify.audit.simulating import simulate_claim
-from verify.language.claims import Claim
-from verify.language.statement import Statement
+from verify.language.core.statement import Statement
+from verify.language.reading.claims import Claim
 
 __all__ = ["Options", "check_claim", "finish"]
 

@@ -1,7 +1,5 @@
 """The audit of constants: each is squeezed between the best value proved and the worst one witnessed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
@@ -11,12 +9,12 @@ from verify.audit import stored
 from verify.audit.options import Options
 from verify.audit.proving import is_contradictory, is_proved
 from verify.audit.results import Problem
-from verify.audit.selection import Selection
 from verify.audit.sharpness import Sharpness
 from verify.audit.values import Number, rounded, simple_values
 from verify.audit.witnesses import Witnessed, attains, best_witness, store
 from verify.audit.workers import Progress, Workers
-from verify.language.claims import Claim, Constant
+from verify.language.reading.claims import Claim, Constant
+from verify.loading.selection import Selection
 
 __all__ = ["ConstantAudit", "audit_constants"]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from verify.language.claims import Claim
+from verify.language.reading.claims import Claim
 
 __all__ = ["claimed_labels"]
 

@@ -1,19 +1,20 @@
 """Which proofs could cite a claim, read off their code, so that `--set` need not run all the others."""
 
-from __future__ import annotations
-
 import dis
 import gc
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from types import CodeType, FunctionType, ModuleType
 
-from verify.language.claims import Claim, Model
+from verify.language.reading.claims import Claim, Model
 
 __all__ = ["possibly_resting_on"]
 
 # Code here cites only the lemmas that it is handed, or ones without constants.
-_GENERAL = ("verify.kernel", "verify.language", "verify.library", "verify.provers")
+_GENERAL = tuple(
+    f"verify.{name}"
+    for name in ("language", "kernel", "solver", "proofs", "foundations", "provers", "library")
+)
 _DYNAMIC = frozenset({"getattr", "globals", "vars", "eval", "exec", "import_module", "__dict__", "modules"})
 
 

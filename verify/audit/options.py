@@ -1,17 +1,15 @@
 """How a run is to go: its effort, its seed, and the values that `--set` gives to constants."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from verify.audit.results import Effort
-from verify.audit.selection import nearest
 from verify.audit.values import read_number
 from verify.files import InputError
-from verify.language.claims import Claim, Settings
+from verify.language.reading.claims import Claim, Settings
+from verify.loading.selection import nearest
 
 __all__ = ["Options", "check_names", "read_assignments"]
 

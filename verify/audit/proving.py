@@ -1,7 +1,5 @@
 """Running a claim's proof, and writing down how it went."""
 
-from __future__ import annotations
-
 import traceback
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,11 +8,11 @@ from verify.audit.options import Options
 from verify.audit.results import Argument, Proof, ProofStep, Stop
 from verify.files import InputError
 from verify.kernel import AXIOMS, DEFINITIONS, certifies
-from verify.language.claims import Claim, Place
-from verify.language.parser import Names, Notation, parse
-from verify.language.printing import to_text
-from verify.language.statement import Statement
-from verify.language.typesetting import Typesetter, to_latex
+from verify.language.core.statement import Statement
+from verify.language.reading.claims import Claim, Place
+from verify.language.reading.parser import Names, Notation, parse
+from verify.language.writing.printing import to_text
+from verify.language.writing.typesetting import Typesetter, to_latex
 from verify.provers.prover import Attempt, Failure, Prover, Step
 
 __all__ = ["is_axiom", "is_contradictory", "is_proved", "prove", "why_undone"]

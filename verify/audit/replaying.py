@@ -1,15 +1,13 @@
 """`--replay`: from a saved counterexample, or a point on the command line, to the check that tries it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from verify.audit import stored
 from verify.audit.options import Options, read_assignments
-from verify.audit.selection import Selection, is_file
 from verify.files import InputError
+from verify.loading.selection import Selection, is_file
 
 __all__ = ["prepare_replay"]
 

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
 from verify.files import InputError
-from verify.language.claims import Claim, Expectation, Place
+from verify.language.reading.claims import Claim, Expectation, Place
 from verify.search.simulation.trials import Trial
 
 __all__ = [

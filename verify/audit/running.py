@@ -1,7 +1,5 @@
 """Many claims to their results. Written proofs run here, where they share lemmas, while others search."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
@@ -14,10 +12,10 @@ from verify.audit.mentions import possibly_resting_on
 from verify.audit.options import Options, check_names
 from verify.audit.proving import prove, why_undone
 from verify.audit.results import Result, no_better_than_their_grounds
-from verify.audit.selection import Selection
 from verify.audit.workers import Progress, Workers
 from verify.kernel import DEFINITIONS
-from verify.language.claims import Claim
+from verify.language.reading.claims import Claim
+from verify.loading.selection import Selection
 
 __all__ = ["Run", "check_selection", "save_counterexamples"]
 

@@ -1,18 +1,16 @@
 """A claim that a constant cannot be improved, for where no single instance attains it."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from verify.audit.values import Number
-from verify.language.claims import Claim, Place
-from verify.language.parser import Notation, parse
-from verify.language.printing import to_text
-from verify.language.syntax import ClaimError
-from verify.language.terms import NUMBERS, Symbol, fits
+from verify.language.core.errors import ClaimError
+from verify.language.core.terms import NUMBERS, Symbol, fits
+from verify.language.reading.claims import Claim, Place
+from verify.language.reading.parser import Notation, parse
+from verify.language.writing.printing import to_text
 
 __all__ = ["Sharpness", "sharpness"]
 

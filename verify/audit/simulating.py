@@ -1,13 +1,11 @@
 """Running the simulation that is attached to a claim. It can fail the check, and never decides a verdict."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from verify.audit.options import Options
 from verify.audit.results import Problem
-from verify.language.claims import Claim
-from verify.language.errors import ClaimError
+from verify.language.core.errors import ClaimError
+from verify.language.reading.claims import Claim
 from verify.search.simulation.trials import SIMULATIONS, LearnerFault, Trial, run_scenario
 
 __all__ = ["simulate_claim"]

@@ -1,7 +1,5 @@
 """Points kept on disk: a witness for each constant, and saved counterexamples. None is trusted unreplayed."""
 
-from __future__ import annotations
-
 import json
 import re
 import zlib
@@ -11,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from verify.files import InputError, read_text, write_atomically
-from verify.language.claims import Claim
+from verify.language.reading.claims import Claim
 
 __all__ = [
     "Stored",

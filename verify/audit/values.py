@@ -12,10 +12,10 @@ from typing import Any, Literal
 
 from verify.files import InputError
 from verify.kernel import KernelError, interval
+from verify.language.core.terms import NUMBERS, Term
 from verify.language.evaluation.enclosures import compare
-from verify.language.parser import parse
-from verify.language.terms import NUMBERS, Term
-from verify.language.typesetting import to_latex
+from verify.language.reading.parser import parse
+from verify.language.writing.typesetting import to_latex
 
 __all__ = ["Number", "Side", "read_number", "rounded", "simple_values"]
 

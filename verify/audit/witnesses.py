@@ -1,7 +1,5 @@
 """The witnessed end of a constant: the stored point, replayed, or the best that a search finds."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -13,12 +11,12 @@ from verify.audit.options import Options
 from verify.audit.results import ShownPoint
 from verify.audit.values import Number, read_number
 from verify.files import InputError
-from verify.language.binding import assign
-from verify.language.claims import Claim, Constant
+from verify.language.core.binding import assign
+from verify.language.core.terms import TRUE, Symbol, Term, make, num
 from verify.language.evaluation.points import Point, number_text
-from verify.language.terms import TRUE, Symbol, Term, make, num
+from verify.language.reading.claims import Claim, Constant
 from verify.search.attack import attack
-from verify.search.confirmation import judge
+from verify.search.confirming.judging import judge
 from verify.search.witnesses import Witness, find_witness, witness_at
 
 __all__ = ["Witnessed", "attains", "best_witness", "store"]

@@ -15,8 +15,8 @@ from functools import cache
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol, TypeVar
 
-from verify.audit.selection import Selection, Source
-from verify.language.claims import Claim
+from verify.language.reading.claims import Claim
+from verify.loading.selection import Selection, Source
 
 __all__ = ["Progress", "Silent", "Workers"]
 

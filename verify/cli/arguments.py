@@ -8,7 +8,7 @@ import typer
 from verify.files import InputError
 
 if TYPE_CHECKING:
-    from verify.audit.selection import Selection
+    from verify.loading.selection import Selection
 
 _PAPER = "verify.paper"
 
@@ -35,13 +35,13 @@ Set = Annotated[
 
 
 def selected(arguments: list[str] | None, *, parts: bool = True, constants: bool = False) -> "Selection":
-    from verify.audit.selection import Source, select
+    from verify.loading.selection import Source, select
 
     return select(arguments or [], Source("package", _PAPER), parts=parts, constants=constants)
 
 
 def only_files(arguments: list[str] | None) -> list[str] | None:
-    from verify.audit.selection import is_file
+    from verify.loading.selection import is_file
 
     for argument in arguments or []:
         if not is_file(argument):

@@ -225,7 +225,7 @@ def paper(
     This detects edits. It does not prove that a claim says what the LaTeX says.
     """
     from verify.audit.labels import claimed_labels
-    from verify.audit.latex import compare
+    from verify.latex import compare
     from verify.report.statements import print_comparison
     from verify.report.terminal import Output
 

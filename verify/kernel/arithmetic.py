@@ -1,14 +1,12 @@
 """The rules of arithmetic: certificates of contradiction, and the gap between integers."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from verify.kernel.normal import difference, polynomial
 from verify.kernel.polynomials import add, constant, multiply
 from verify.kernel.theorem import Theorem, derive, require
-from verify.language.terms import FALSE, NUMBERS, ONE, ZERO, Term, make
+from verify.language.core.terms import FALSE, NUMBERS, ONE, ZERO, Term, make
 
 
 @dataclass(frozen=True)

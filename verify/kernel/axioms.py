@@ -3,14 +3,12 @@
 Each is a claim, so the search attacks it like any other.
 """
 
-from __future__ import annotations
-
 from functools import cache
 from types import MappingProxyType
 
 from verify.kernel.theorem import Theorem, derive, require
-from verify.language.claims import Claim, Model
-from verify.language.terms import make
+from verify.language.core.terms import make
+from verify.language.reading.claims import Claim, Model
 
 _x = Model(variables={"x": "real"})
 _xy = Model(variables={"x": "real", "y": "real"})

@@ -1,15 +1,13 @@
 """The mean value theorem: a function whose derivative is nonnegative does not decrease."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 from verify.kernel.logic import require_arbitrary, require_same
 from verify.kernel.polynomials import KernelError
 from verify.kernel.theorem import Theorem, derive, require
-from verify.language.binding import assign
-from verify.language.parser import parse
-from verify.language.terms import ONE, ZERO, Symbol, Term, make
+from verify.language.core.binding import assign
+from verify.language.core.terms import ONE, ZERO, Symbol, Term, make
+from verify.language.reading.parser import parse
 
 # Operator: (derivative, where it is continuous, where it is differentiable), for arguments a, b.
 _RULES = {

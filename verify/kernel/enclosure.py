@@ -1,14 +1,12 @@
 """Comparisons decided by intervals with rational ends. Arb bounds the transcendental functions."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from flint import arb, ctx, fmpq
 
 from verify.kernel.polynomials import KernelError, rational
 from verify.kernel.theorem import Theorem, derive, require
-from verify.language.terms import Term, make, num
+from verify.language.core.terms import Term, make, num
 
 Ends = tuple[fmpq, fmpq]
 _INCREASING = ("sqrt", "exp", "log", "atan", "lambertw")

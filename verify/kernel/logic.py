@@ -1,13 +1,11 @@
 """The rules of logic: natural deduction up to normal form, with induction on the integers."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from verify.kernel.normal import normal
 from verify.kernel.theorem import Theorem, derive, require
-from verify.language.binding import Family, assign, body_at, for_range, forall, replace, substitute
-from verify.language.terms import ONE, Symbol, Term, make
+from verify.language.core.binding import Family, assign, body_at, for_range, forall, replace, substitute
+from verify.language.core.terms import ONE, Symbol, Term, make
 
 
 def assume(formula: Term) -> Theorem:

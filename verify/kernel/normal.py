@@ -8,8 +8,6 @@ Here every function is total: 1/0 is 0, and the value of sqrt(-1), log(0) or 0**
 cancels: x/x stays x * (1/x). A claim is proved only together with the conditions under which it is defined.
 """
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -29,8 +27,8 @@ from verify.kernel.polynomials import (
     rational,
     scale,
 )
-from verify.language.binding import shift
-from verify.language.terms import BY_ID, FALSE, ONE, TRUE, ZERO, Term, make, ratio
+from verify.language.core.binding import shift
+from verify.language.core.terms import BY_ID, FALSE, ONE, TRUE, ZERO, Term, make, ratio
 
 _LARGEST_EXPONENT = 64
 _EXACT = {("exp", 0): 1, ("log", 1): 0, ("log2", 1): 0, ("sin", 0): 0, ("cos", 0): 1, ("atan", 0): 0}

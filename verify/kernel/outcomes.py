@@ -1,10 +1,8 @@
 """Rules about the implicit outcome: what holds surely, and what is known by a given round."""
 
-from __future__ import annotations
-
 from verify.kernel.theorem import Theorem, derive, require
-from verify.language.binding import for_range, forall, open_binder
-from verify.language.terms import BINDERS, Term, make
+from verify.language.core.binding import for_range, forall, open_binder
+from verify.language.core.terms import BINDERS, Term, make
 
 
 def in_every_outcome(theorem: Theorem) -> Theorem:

@@ -1,7 +1,5 @@
 """Sparse polynomials over the rationals, whose indeterminates are the ids of terms."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import chain

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn, TypeVar, final
 
 from verify.kernel.polynomials import KernelError
-from verify.language.statement import Statement
-from verify.language.terms import Term
+from verify.language.core.statement import Statement
+from verify.language.core.terms import Term
 
 _T = TypeVar("_T")
 _NO_TERMS: frozenset[Term] = frozenset()

@@ -1,0 +1,1 @@
+"""The claim language: its terms, and how they are read, written and evaluated."""

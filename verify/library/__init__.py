@@ -1,5 +1,12 @@
-"""Lemmas and tactics for written proofs. Each lemma is a claim that the kernel proves."""
+"""The lemmas that users cite, those of `foundations` among them. Each is a claim that the kernel proves."""
 
 from pkgutil import iter_modules
 
-MODULES = ("verify.provers.basics", *(module.name for module in iter_modules(__path__, f"{__name__}.")))
+from verify import foundations
+from verify.foundations import geometry, laws, linearity, logarithms, powers, sizes, sums
+
+__all__ = ["MODULES", "geometry", "laws", "linearity", "logarithms", "powers", "sizes", "sums"]
+
+_HOMES = {m.name: __name__ for m in iter_modules(__path__)}
+_HOMES |= {m.name: foundations.__name__ for m in iter_modules(foundations.__path__)}
+MODULES = tuple(f"{_HOMES[name]}.{name}" for name in sorted(_HOMES, key=lambda n: (n != "solver_lemmas", n)))

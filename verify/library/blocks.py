@@ -1,8 +1,8 @@
 """Rounds 1 to T cut into blocks of length L, the last one perhaps shorter."""
 
-from verify.language.claims import Claim, Model
-from verify.library import sums
-from verify.provers.proof import Proof
+from verify.foundations import sums
+from verify.language.reading.claims import Claim, Model
+from verify.proofs.proof import Proof
 
 ends = Model(notation=["first(k, L) = (k-1)*L + 1", "last(k, L) = min(k*L, T)"])
 _cut = Model(given=[ends], variables={"T": "integer>=1", "L": "integer>=1"})

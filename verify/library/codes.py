@@ -1,7 +1,7 @@
 """Finite words as numbers: the code of a word is r times that of its prefix, plus its last letter."""
 
-from verify.language.claims import Claim
-from verify.provers.proof import Proof
+from verify.language.reading.claims import Claim
+from verify.proofs.proof import Proof
 
 counts = Claim(
     "lib:word-counts",

@@ -1,8 +1,8 @@
 """The epochs [2**k, 2**(k+1) - 1]: which one a round is in, and sums over all of them."""
 
-from verify.language.claims import Claim, Model
-from verify.library import powers, sums
-from verify.provers.proof import Proof
+from verify.foundations import powers, sums
+from verify.language.reading.claims import Claim, Model
+from verify.proofs.proof import Proof
 
 # `floor` only says that the power is an integer.
 epochs = Model(notation=["span(k) = floor(2**k)", "before(k) = span(k) - 1", "epoch(t) = floor(log2(t))"])

@@ -1,10 +1,10 @@
 """Geometric grids: powers of two come within a factor of two of anything in their range."""
 
-from verify.language.claims import Claim
-from verify.library import laws, powers
-from verify.library.logarithms import logarithms
-from verify.library.tactics import witness
-from verify.provers.proof import Proof
+from verify.foundations import laws, powers
+from verify.language.reading.claims import Claim
+from verify.proofs.proof import Proof
+from verify.provers.tactics.comparisons import witness
+from verify.provers.tactics.logarithms import logarithms
 
 bracket = Claim(
     "lib:grid-bracket",

@@ -1,8 +1,8 @@
 """What a positive factor passes through."""
 
-from verify.language.claims import Claim
+from verify.language.reading.claims import Claim
 from verify.library.weights import minimum
-from verify.provers.proof import Proof
+from verify.proofs.proof import Proof
 
 least_scaled = Claim(
     "lib:minimum-scaled",

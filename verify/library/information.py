@@ -1,8 +1,8 @@
 """Hoeffding's lemma and Pinsker's inequality for distributions on two points."""
 
-from verify.language.claims import Claim
-from verify.library.calculus import derivative
-from verify.provers.proof import Proof
+from verify.language.reading.claims import Claim
+from verify.proofs.proof import Proof
+from verify.provers.tactics.derivatives import derivative
 
 mixture_positive = Claim(
     "lib:mixture-positive", "1 - p + p*exp(h) > 0", variables={"p": "[0,1]", "h": "real"}

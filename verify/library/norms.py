@@ -1,9 +1,9 @@
 """Inequalities between the norms of finite sequences."""
 
-from verify.language.claims import Claim, Model
-from verify.library import geometry, powers
-from verify.provers.basics import limits
-from verify.provers.proof import Proof
+from verify.foundations import geometry, powers
+from verify.foundations.solver_lemmas import limits
+from verify.language.reading.claims import Claim, Model
+from verify.proofs.proof import Proof
 
 _fraction = Model(variables={"x": "nonnegative", "y": "nonnegative", "r": "(0,1]"})
 

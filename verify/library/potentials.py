@@ -1,7 +1,7 @@
 """Paying for a round with the growth of the root of a sum of squares."""
 
-from verify.language.claims import Claim
-from verify.provers.proof import Proof
+from verify.language.reading.claims import Claim
+from verify.proofs.proof import Proof
 
 root_growth = Claim(
     "lib:root-growth",

@@ -1,9 +1,10 @@
 """Exponential moments of a finite distribution, and the soft minimum that they define."""
 
+from verify.foundations import powers, sums
 from verify.kernel import DEFINITIONS
-from verify.language.claims import Claim, Model
-from verify.library import information, powers, sums
-from verify.provers.proof import Proof
+from verify.language.reading.claims import Claim, Model
+from verify.library import information
+from verify.proofs.proof import Proof
 
 minimum = DEFINITIONS["def:minover"]
 maximum = DEFINITIONS["def:maxover"]

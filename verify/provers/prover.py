@@ -1,7 +1,5 @@
 """Running a claim's proof, after those of the lemmas it uses."""
 
-from __future__ import annotations
-
 import gc
 import traceback
 from collections.abc import Iterator, Mapping
@@ -9,21 +7,21 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from verify import kernel
+from verify.foundations.solver_lemmas import IN_ORDER
 from verify.kernel import KernelError, Theorem
-from verify.language.binding import forall
-from verify.language.claims import Claim, Place, Settings
-from verify.language.parser import Names
-from verify.language.statement import Statement
-from verify.language.syntax import ClaimError
-from verify.language.terms import FALSE, Symbol, Term, TermError, make
+from verify.language.core.binding import forall
+from verify.language.core.errors import ClaimError
+from verify.language.core.statement import Statement
+from verify.language.core.terms import FALSE, Symbol, Term, TermError, make
+from verify.language.reading.claims import Claim, Place, Settings
+from verify.language.reading.parser import Names
+from verify.proofs.proof import Proof, Step
+from verify.proofs.scope import STEPS_PER_GOAL, Scope, StuckError
 from verify.provers.automatic import automatic_proof
-from verify.provers.basics import BASICS
-from verify.provers.derived import discharge_all
-from verify.provers.facts import Facts, Role, Shared
-from verify.provers.linear import Budget, OutOfStepsError
-from verify.provers.proof import Proof, Step
-from verify.provers.randomness import SHAPES
-from verify.provers.scope import STEPS_PER_GOAL, Scope, StuckError
+from verify.provers.probability.randomness import SHAPES
+from verify.solver.derived_rules import discharge_all
+from verify.solver.facts import Facts, Role, Shared
+from verify.solver.linear import Budget, OutOfStepsError
 
 __all__ = ["Attempt", "Failure", "Prover", "Step"]
 
@@ -139,13 +137,14 @@ class _Run:
             raise _BlockedError(claim, "which is not proved")
         return claim.statement(self.prover.settings), attempt.theorem
 
-    def _basic(self, lemma: Claim) -> Theorem | None:
-        if self.claim in BASICS and BASICS.index(lemma) >= BASICS.index(self.claim):
+    def _solver_lemma(self, id: str) -> tuple[Claim, Theorem] | None:
+        lemma = next(each for each in IN_ORDER if each.id == id)
+        if self.claim in IN_ORDER and IN_ORDER.index(lemma) >= IN_ORDER.index(self.claim):
             return None
-        return self.cite(lemma)[1]
+        return lemma, self.cite(lemma)[1]
 
     def root(self) -> Scope:
-        facts = Facts(Shared(self._basic, Budget(STEPS_PER_GOAL)))
+        facts = Facts(Shared(self._solver_lemma, Budget(STEPS_PER_GOAL)))
         facts.symbols |= set(self.statement.symbols)
         for premise in self.statement.premises:
             facts.assume(premise, Role.QUIET if premise in self.quiet else Role.AMBIENT)

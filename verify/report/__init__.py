@@ -1,0 +1,1 @@
+"""Results set out for the terminal, as Markdown and as HTML."""

@@ -1,7 +1,5 @@
 """The terminal view of `show`: one claim in full."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from rich.console import Console
@@ -9,9 +7,9 @@ from rich.text import Text
 
 from verify.audit.results import Proof, ProofStep, Result
 from verify.kernel import AXIOMS
-from verify.language.claims import Claim, Settings
-from verify.language.layout import lay_out
-from verify.language.printing import to_text
+from verify.language.reading.claims import Claim, Settings
+from verify.language.writing.layout import lay_out
+from verify.language.writing.printing import to_text
 from verify.report.sampling import print_trials
 from verify.report.terminal import Page, counted, where
 from verify.report.verdicts import STYLES, print_evidence, summary

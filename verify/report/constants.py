@@ -1,7 +1,5 @@
 """The terminal view of `constants`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from rich.console import Console

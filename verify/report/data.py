@@ -1,7 +1,5 @@
 """Everything that a report shows, gathered once. The Markdown index and the HTML site are built from it."""
 
-from __future__ import annotations
-
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -14,11 +12,11 @@ from verify.audit.constants import ConstantAudit, audit_constants
 from verify.audit.options import Options
 from verify.audit.results import Result, ShownPoint, exit_status
 from verify.audit.running import check_selection
-from verify.audit.selection import LIBRARY, Selection
 from verify.audit.workers import Progress
 from verify.kernel import AXIOMS, DEFINITIONS
-from verify.language.claims import Claim, Place
-from verify.language.layout import lay_out
+from verify.language.reading.claims import Claim, Place
+from verify.language.writing.layout import lay_out
+from verify.loading.selection import LIBRARY, Selection
 from verify.report.shared_models import Formula, Premises, share_models
 from verify.search.simulation.rates import EXPERIMENTS, Rates
 

@@ -1,7 +1,5 @@
 """The index on disk: where it goes, and how it differs from a fresh one."""
 
-from __future__ import annotations
-
 import difflib
 from contextlib import suppress
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The index as GitHub Markdown. It holds no figure from a live search, so it is the same on every machine."""
 
-from __future__ import annotations
-
 import re
 import zlib
 from collections.abc import Iterable, Iterator, Sequence

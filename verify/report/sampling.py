@@ -1,7 +1,5 @@
 """Figures from simulations, in words and as rows of tables."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 

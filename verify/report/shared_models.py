@@ -1,14 +1,12 @@
 """The lines of a named model, such as an algorithm's update rule, are set out once for all its claims."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from verify.language.claims import Claim, Model
-from verify.language.layout import lay_out
-from verify.language.parser import Notation, parse
-from verify.language.recurrences import Equation
+from verify.language.reading.claims import Claim, Model
+from verify.language.reading.parser import Notation, parse
+from verify.language.reading.recurrences import Equation
+from verify.language.writing.layout import lay_out
 
 __all__ = ["Formula", "Line", "Premises", "share_models"]
 

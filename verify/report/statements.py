@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from verify.audit.latex import Comparison, Entry
+from verify.latex import Comparison, Entry
 
 __all__ = ["print_comparison"]
 

@@ -1,7 +1,5 @@
 """What all terminal views share. Text from claims is never read as markup."""
 
-from __future__ import annotations
-
 import os
 import re
 import sys
@@ -14,7 +12,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 from rich.text import Text
 
-from verify.language.claims import Place
+from verify.language.reading.claims import Place
 
 __all__ = ["Output", "Page", "counted", "printable", "progress_on_stderr", "where"]
 

@@ -1,7 +1,5 @@
 """The terminal view of `check`: a line for each claim, and the evidence where a reader needs it."""
 
-from __future__ import annotations
-
 import io
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,1 +1,1 @@
-"""The attack on a statement: sampling and climbing propose points, and rigorous evaluation judges them."""
+"""The attack on a statement, in three stages: proposing points, climbing from them, and confirming."""

@@ -1,20 +1,18 @@
 """Try to break a statement."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from verify.language.claims import Model
+from verify.language.core.statement import Statement
 from verify.language.evaluation.points import Point
-from verify.language.statement import Statement
-from verify.search.campaign import Campaign
-from verify.search.confirmation import Reason, judge
+from verify.language.reading.claims import Model
+from verify.search.climbing.leads import Plan
+from verify.search.climbing.schedule import Campaign
+from verify.search.climbing.scoring import RIGOROUS, Hunt, Refuted
+from verify.search.confirming.judging import Reason, judge
+from verify.search.confirming.shrinking import shrink
 from verify.search.conformance import departures
-from verify.search.hunt import RIGOROUS, Hunt, Refuted
-from verify.search.pursuit import Plan
-from verify.search.shrinking import shrink
 
 __all__ = ["Counterexample", "Effort", "Outcome", "Point", "attack"]
 

@@ -1,29 +1,27 @@
 """Holding code to its model: the arrays it returns against the recurrences, evaluated rigorously."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 
-from verify.language.claims import Model
+from verify.language.core.statement import Statement
+from verify.language.core.terms import Symbol
 from verify.language.evaluation import numbers as n
-from verify.language.evaluation.arrays import Array
+from verify.language.evaluation.floats.arrays import Array
+from verify.language.evaluation.floats.tables import TooLarge
 from verify.language.evaluation.points import KINDS, Point, map_numbers
 from verify.language.evaluation.rigorous import OutOfSteps
-from verify.language.evaluation.tables import TooLarge
 from verify.language.evaluation.valuation import Valuation
-from verify.language.statement import Statement
-from verify.language.terms import Symbol
-from verify.search.arguments import Unusable, Values
-from verify.search.confirmation import check_hypotheses
-from verify.search.exact import FULL, repair
-from verify.search.frames import Frame, Losses, sizes_from
-from verify.search.hunt import Hunt
-from verify.search.sizes import size_roles
-from verify.search.tracing import BITS, spans_of, table
+from verify.language.reading.claims import Model
+from verify.search.climbing.scoring import Hunt
+from verify.search.code_arguments import Unusable, Values
+from verify.search.confirming.judging import check_hypotheses
+from verify.search.confirming.tracing import BITS, spans_of, table
+from verify.search.proposing.frames import Frame, Losses, sizes_from
+from verify.search.proposing.rounding import FULL, repair
+from verify.search.proposing.sizes import size_roles
 
 _STEPS = 200_000
 _AGREES = 1e-7  # relative to the largest entry, or to 1

@@ -1,7 +1,5 @@
 """Witnesses: points that break a claim once one of its constants is made too demanding."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -9,23 +7,23 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
-from verify.language.claims import Claim, Constant, Settings
+from verify.language.core.statement import Statement
+from verify.language.core.terms import Symbol, Term, num, subterms
+from verify.language.core.variables import Variable
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.enclosures import enclose
 from verify.language.evaluation.points import Point, Segments
 from verify.language.evaluation.rigorous import OutOfSteps, Place
 from verify.language.evaluation.valuation import Valuation
-from verify.language.parser import parse
-from verify.language.statement import Statement
-from verify.language.terms import Symbol, Term, num, subterms
-from verify.language.variables import Variable
+from verify.language.reading.claims import Claim, Constant, Settings
+from verify.language.reading.parser import parse
 from verify.search.attack import PLANS, Effort
-from verify.search.campaign import Campaign
-from verify.search.confirmation import LADDER, STEPS, all_demands, check_hypotheses, judge
-from verify.search.constructions import as_construction
-from verify.search.exact import FULL, repair, rounded_value
-from verify.search.hunt import Hunt
-from verify.search.sizes import size_roles
+from verify.search.climbing.schedule import Campaign
+from verify.search.climbing.scoring import Hunt
+from verify.search.confirming.constructions import as_construction
+from verify.search.confirming.judging import LADDER, STEPS, all_demands, check_hypotheses, judge
+from verify.search.proposing.rounding import FULL, repair, rounded_value
+from verify.search.proposing.sizes import size_roles
 
 __all__ = ["Witness", "find_witness", "witness_at"]
 

@@ -1,1 +1,1 @@
-"""The value of a statement at a point: rigorously (`rigorous`), or in floats over a batch (`batch`)."""
+"""The value of a statement at a point: rigorously here, and over a batch of points in `floats`."""

@@ -1,18 +1,16 @@
 """The values of terms without variables."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 from flint import arb
 
+from verify.language.core.errors import ClaimError
+from verify.language.core.terms import Symbol, Term, make
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.points import Tree
 from verify.language.evaluation.rigorous import Evaluator, OutOfSteps, Place
-from verify.language.syntax import ClaimError
-from verify.language.terms import Symbol, Term, make
 
 __all__ = ["compare", "enclose", "exact_value"]
 

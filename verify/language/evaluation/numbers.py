@@ -4,8 +4,6 @@ A truth value is True, False or None (not decided at this precision). One object
 number, so `a is b` shows that two enclosures hold the same value.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -14,8 +12,8 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from verify.language.evaluation import forms
-from verify.language.evaluation.forms import Form
+from verify.language.evaluation import closed_forms
+from verify.language.evaluation.closed_forms import Form
 
 Number = Any
 Truth = bool | None
@@ -157,7 +155,7 @@ def divide(a: Number, b: Number) -> Number:
     if type(b) in EXACT:
         return a * (1 / fmpq(b))
     if type(b) is Form:
-        return forms.quotient(a, b) if b.ball > 0 else forms.quotient(-a, -b)
+        return closed_forms.quotient(a, b) if b.ball > 0 else closed_forms.quotient(-a, -b)
     return 1 if a is b else ball(a) / b
 
 
@@ -204,7 +202,7 @@ def power(base: Number, exponent: Number) -> Number:
         if root**n == base:
             return _integer_power(root, int(exponent.p))
     enclosure = ball(base) ** arb(exponent)
-    return forms.power(base, exponent, enclosure) if _closed_forms.get() else enclosure
+    return closed_forms.power(base, exponent, enclosure) if _closed_forms.get() else enclosure
 
 
 def _integer_power(base: Number, n: int) -> Number:
@@ -241,13 +239,13 @@ def root_of_nonnegative(a: Number) -> Number:
         if a.p.is_square() and a.q.is_square():
             return fmpq(a.p.isqrt(), a.q.isqrt())
     enclosure = ball(a).nonnegative_part().sqrt()
-    return forms.power(a, fmpq(1, 2), enclosure) if _closed_forms.get() and ball(a) > 0 else enclosure
+    return closed_forms.power(a, fmpq(1, 2), enclosure) if _closed_forms.get() and ball(a) > 0 else enclosure
 
 
 def exp(a: Number) -> Number:
     if eq(0, a):
         return 1
-    return forms.exp(a, ball(a).exp()) if _closed_forms.get() else ball(a).exp()
+    return closed_forms.exp(a, ball(a).exp()) if _closed_forms.get() else ball(a).exp()
 
 
 def log(a: Number) -> Number:
@@ -255,7 +253,7 @@ def log(a: Number) -> Number:
         raise Undefined(f"the logarithm of {text(a)}")
     if eq(1, a):
         return 0
-    return forms.log(a, ball(a).log()) if _closed_forms.get() else ball(a).log()
+    return closed_forms.log(a, ball(a).log()) if _closed_forms.get() else ball(a).log()
 
 
 def log2(a: Number) -> Number:
@@ -267,7 +265,7 @@ def log2(a: Number) -> Number:
 
 
 def pi() -> Number:
-    return forms.atom("constant", "pi", arb.pi()) if _closed_forms.get() else arb.pi()
+    return closed_forms.atom("constant", "pi", arb.pi()) if _closed_forms.get() else arb.pi()
 
 
 def special(name: str, a: Number) -> Number:
@@ -288,4 +286,4 @@ def special(name: str, a: Number) -> Number:
         if type(turns) in EXACT and (2 * turns).denominator == 1:
             return (0, 1, 0, -1)[(int((2 * turns).numerator) + (name == "cos")) % 4]
     enclosure = getattr(ball(a), name)()
-    return forms.atom(name, forms.lift(a).key, enclosure) if _closed_forms.get() else enclosure
+    return closed_forms.atom(name, closed_forms.lift(a).key, enclosure) if _closed_forms.get() else enclosure

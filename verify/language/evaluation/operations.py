@@ -1,15 +1,13 @@
 """The rigorous meaning of each operator that needs only the values of its arguments."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from verify.language.core.terms import Term
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
-from verify.language.terms import Term
 
 Operation = Callable[..., Any]
 

@@ -9,8 +9,8 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from verify.files import InputError
-from verify.language.statement import Statement
-from verify.language.terms import Symbol
+from verify.language.core.statement import Statement
+from verify.language.core.terms import Symbol
 
 FORMAT = 1
 Kind = Literal["ball", "box", "simplex"]

@@ -4,20 +4,18 @@ A function takes a place: the outcome, then the value of each bound variable fro
 raises Undefined exactly where `definedness` has a false condition, and Undecided where it cannot tell.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import reduce
 from operator import itemgetter
 from typing import Any
 
+from verify.language.core.terms import BINDERS, OVER_OUTCOMES, RANGED, Symbol, Term, num
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.operations import FOLDS, THRESHOLDS, operation
 from verify.language.evaluation.points import Tree, block_size
 from verify.language.evaluation.rules import UNKNOWN, is_threshold, limits
-from verify.language.terms import BINDERS, OVER_OUTCOMES, RANGED, Symbol, Term, num
 
 Place = tuple[int, ...]
 Compiled = Callable[[Place], Any]

@@ -1,12 +1,10 @@
 """Equations read as rules for computing entries, and the other term shapes that both evaluators know."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from verify.language.definitions import Definition
-from verify.language.terms import Symbol, Term, fits, make, split_offset
+from verify.language.core.definitions import Definition
+from verify.language.core.terms import Symbol, Term, fits, make, split_offset
 
 # Stands in a predicate for the value that `threshold` asks for.
 UNKNOWN = Symbol("#threshold", "real")()

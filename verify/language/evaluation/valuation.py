@@ -1,7 +1,5 @@
 """The entries of variables and defined names at one point, computed rigorously and on demand."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -10,14 +8,14 @@ from typing import Any
 
 from flint import arb
 
+from verify.language.core.statement import Statement
+from verify.language.core.terms import Symbol, Term
+from verify.language.core.variables import Variable
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.points import Loss, Point, Region, Segments, block_size
 from verify.language.evaluation.rigorous import TOP, Evaluator, Place
 from verify.language.evaluation.rules import Rule, rules_in, rules_of
-from verify.language.statement import Statement
-from verify.language.terms import Symbol, Term
-from verify.language.variables import Variable
 
 # Entries that may wait for one another on Python's stack. Beyond that they wait in a list.
 _DEEPEST = 12

@@ -1,8 +1,7 @@
 """Doubling keeps the rate: Proposition G.1."""
 
-from verify import Claim, Constant, Finding, Model, Proof, in_expectation, monotone, weakening
+from verify import Claim, Constant, Finding, Model, Proof, in_expectation, monotone, use_copy, weakening
 from verify.library import dyadic, linearity, powers, sums
-from verify.library.copies import use_copy
 from verify.paper import moments, rate
 from verify.paper.doubling import epoch, model, series
 from verify.paper.main import MAIN

@@ -1,8 +1,7 @@
 """The data-dependent bound under doubling, as a sum over the epochs: the last sentence of Proposition G.1."""
 
-from verify import Claim, Model, Proof
+from verify import Claim, Model, Proof, use_copy
 from verify.library import geometry
-from verify.library.copies import use_copy
 from verify.paper import pathwise
 from verify.paper.doubling import model
 from verify.paper.doubling.guarantee import additive

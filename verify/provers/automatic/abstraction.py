@@ -1,22 +1,20 @@
 """From a goal in a proof to a problem over real variables: each sum, entry or norm becomes a variable."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import normal
-from verify.language.binding import Family
-from verify.language.terms import NUMBERS, Symbol, Term
-from verify.provers import atoms
+from verify.language.core.binding import Family
+from verify.language.core.terms import NUMBERS, Symbol, Term
+from verify.proofs.scope import Scope
 from verify.provers.automatic.algebra import atoms_of, gap, in_powers_of, solved
 from verify.provers.automatic.samples import FUNCTIONS
 from verify.provers.automatic.search import Search
-from verify.provers.exploration import Exploration
-from verify.provers.facts import Role
-from verify.provers.scope import Scope
+from verify.solver import atoms
+from verify.solver.exploration import Exploration
+from verify.solver.facts import Role
 
 _ARITHMETIC = FUNCTIONS | {"add", "sub", "neg", "mul", "num"}
 _WITH_MEANING = ("floor", "ceil", "lambertw", "norm")

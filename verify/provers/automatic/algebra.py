@@ -1,7 +1,5 @@
 """Exact algebra on rows: clearing fractions, reducing squared roots, and factorising."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache
 from itertools import pairwise
@@ -12,11 +10,11 @@ from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import difference, normal, polynomial, to_term
 from verify.kernel.polynomials import UNIT, Monomial, Polynomial, add, multiply, quotient, scale
-from verify.language.terms import BY_ID, ZERO, Term, make, subterms
-from verify.provers.derived import by_contradiction, defining, negation
-from verify.provers.rewriting import inside
-from verify.provers.rows import POSITIVE_ONE, Row, absurdity, combination, fact_row, product, square, weighted
-from verify.provers.signs import inverse_law
+from verify.language.core.terms import BY_ID, ZERO, Term, make, subterms
+from verify.solver.derived_rules import by_contradiction, defining, negation
+from verify.solver.rewriting import inside
+from verify.solver.rows import POSITIVE_ONE, Row, absurdity, combination, fact_row, product, square, weighted
+from verify.solver.signs import inverse_law
 
 LARGEST = 600  # terms of a polynomial that is still worth working on
 

@@ -1,7 +1,5 @@
 """Moves of calculus: walking along a derivative from a point where the goal is easier, and where to split."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,8 +12,8 @@ from verify import kernel
 from verify.kernel import KernelError, Theorem
 from verify.kernel.normal import normal, polynomial, to_term
 from verify.kernel.polynomials import Polynomial, constant, scale
-from verify.language.binding import written_name
-from verify.language.terms import ONE, ZERO, Symbol, Term, make, num
+from verify.language.core.binding import written_name
+from verify.language.core.terms import ONE, ZERO, Symbol, Term, make, num
 from verify.provers.automatic.algebra import (
     NoWayError,
     as_fraction,
@@ -32,8 +30,8 @@ from verify.provers.automatic.algebra import (
 from verify.provers.automatic.samples import Mask
 from verify.provers.automatic.search import Option, Task
 from verify.provers.automatic.walks import Walk
-from verify.provers.derived import by_contradiction, clash, either_way, negation
-from verify.provers.rows import fact_row, product
+from verify.solver.derived_rules import by_contradiction, clash, either_way, negation
+from verify.solver.rows import fact_row, product
 
 _TRANSCENDENTAL = ("exp", "log", "pow", "sin", "cos", "atan")
 _LONGEST_ROOT = 20

@@ -1,7 +1,5 @@
 """Algebraic moves: signs of terms and factors, squaring, taking logarithms, and bounds on one atom."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 from itertools import combinations
@@ -9,13 +7,12 @@ from itertools import combinations
 from flint import fmpq
 
 from verify import kernel
+from verify.foundations import laws, powers, solver_lemmas
 from verify.kernel import DEFINITIONS, Theorem
 from verify.kernel.normal import polynomial, to_term
 from verify.kernel.polynomials import UNIT, Polynomial, add, constant, multiply, scale
-from verify.language.binding import assign
-from verify.language.terms import BY_ID, ONE, ZERO, Term, make
-from verify.library import laws, powers
-from verify.provers import basics
+from verify.language.core.binding import assign
+from verify.language.core.terms import BY_ID, ONE, ZERO, Term, make
 from verify.provers.automatic.algebra import (
     NoWayError,
     atoms_of,
@@ -33,8 +30,8 @@ from verify.provers.automatic.algebra import (
     size,
 )
 from verify.provers.automatic.search import Option, Task
-from verify.provers.derived import conjuncts
-from verify.provers.rows import Row, combination, fact_row, product, square, weighted
+from verify.solver.derived_rules import conjuncts
+from verify.solver.rows import Row, combination, fact_row, product, square, weighted
 
 
 def factors(task: Task) -> Iterator[Option]:
@@ -81,7 +78,7 @@ def _sign_of_atom(task: Task) -> Theorem:
     elif atom.op == "sqrt" and not task.strict:
         shown = kernel.conjunct(root_law(atom.args[0], task.sign), 0)
     elif atom.op == "pow":
-        shown = task.law(basics.power_nonnegative, x=atom.args[0], y=atom.args[1])
+        shown = task.law(solver_lemmas.power_nonnegative, x=atom.args[0], y=atom.args[1])
     else:
         raise NoWayError
     return settled(task.goal, doubted(task.goal), weighted([(abs(coefficient), fact_row(shown))]))
@@ -252,7 +249,7 @@ def _bounds_on(task: Task, atom: Term) -> Iterator[tuple[str, Theorem]]:
         yield "exp lies above its tangent", instance(powers.exp_tangent, {"x": inner})
         yield "exp is positive", instance(DEFINITIONS["def:exp"], {"x": inner})
     elif atom.op == "log":
-        yield "log lies below its tangent", instance(basics.log_bounds, {"x": inner})
+        yield "log lies below its tangent", instance(solver_lemmas.log_bounds, {"x": inner})
         for other in atoms_of(task.poly):
             if other.op == "log" and other != atom:
                 yield (

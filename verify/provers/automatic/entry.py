@@ -1,17 +1,15 @@
 """The two ways in: a whole claim, and one step of a written proof."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np
 
 from verify.kernel import Theorem
-from verify.language.terms import Term
+from verify.language.core.terms import Term
+from verify.proofs.proof import Proof
+from verify.proofs.scope import STEPS_PER_GOAL, Scope, StuckError
 from verify.provers.automatic.goals import Automatic
 from verify.provers.automatic.steps import steps
-from verify.provers.proof import Proof
-from verify.provers.scope import STEPS_PER_GOAL, Scope, StuckError
 
 
 def automatic_proof(proof: Proof, effort: str) -> None:

@@ -1,7 +1,5 @@
 """The automatic prover proper: it takes a goal apart, and tries each method on the parts."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,9 +8,12 @@ from functools import partial
 from verify import kernel
 from verify.kernel import KernelError, Theorem
 from verify.kernel.normal import polynomial, to_term
-from verify.language.binding import fresh
-from verify.language.definitions import Definition
-from verify.language.terms import NUMBERS, Symbol, Term, TermError, make
+from verify.language.core.binding import fresh
+from verify.language.core.definitions import Definition
+from verify.language.core.terms import NUMBERS, Symbol, Term, TermError, make
+from verify.proofs.induction import Induction
+from verify.proofs.scope import STEPS_PER_GOAL, Scope, StuckError
+from verify.proofs.summation import summed
 from verify.provers.automatic import sequences, vectors
 from verify.provers.automatic.abstraction import Abstraction, gathered, is_arithmetic
 from verify.provers.automatic.algebra import NoWayError, nested_atoms
@@ -20,13 +21,10 @@ from verify.provers.automatic.hypotheses import digested
 from verify.provers.automatic.reals import Reals
 from verify.provers.automatic.search import Search
 from verify.provers.automatic.strategy import strategy
-from verify.provers.derived import at_values
-from verify.provers.exploration import Exploration
-from verify.provers.facts import Facts
-from verify.provers.induction import Induction
-from verify.provers.linear import Budget, OutOfStepsError
-from verify.provers.scope import STEPS_PER_GOAL, Scope, StuckError
-from verify.provers.summation import summed
+from verify.solver.derived_rules import at_values
+from verify.solver.exploration import Exploration
+from verify.solver.facts import Facts
+from verify.solver.linear import Budget, OutOfStepsError
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,18 @@
 """Hypotheses in the form that simplified goals have, and without their fractions and roots."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from verify.kernel import KernelError, Theorem
 from verify.kernel.normal import polynomial, to_term
 from verify.kernel.polynomials import add, multiply, scale
-from verify.language.terms import ZERO, make
+from verify.language.core.terms import ZERO, make
 from verify.provers.automatic.algebra import NoWayError, atoms_of, cleared, gap, in_powers_of, positive
 from verify.provers.automatic.elementary import squared
 from verify.provers.automatic.regions import Region
 from verify.provers.automatic.search import Search, Task
 from verify.provers.automatic.simplification import simplified
-from verify.provers.rows import fact_row
+from verify.solver.rows import fact_row
 
 
 def digested(search: Search, region: Region, facts: Sequence[Theorem]) -> Region:

@@ -1,7 +1,5 @@
 """Interval subdivision: halve a box until the gap is positive on each part."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from functools import partial
 
@@ -11,11 +9,11 @@ from verify import kernel
 from verify.kernel import KernelError, Theorem
 from verify.kernel.normal import polynomial, to_term
 from verify.kernel.polynomials import fraction, rational
-from verify.language.terms import Symbol, Term, make, num
+from verify.language.core.terms import Symbol, Term, make, num
 from verify.provers.automatic.algebra import NoWayError, positive
 from verify.provers.automatic.search import Option, Task
-from verify.provers.derived import either_way, negation
-from verify.provers.rows import fact_row
+from verify.solver.derived_rules import either_way, negation
+from verify.solver.rows import fact_row
 
 Box = Mapping[Term, tuple[fmpq, fmpq]]
 Cuts = tuple[Term, fmpq, "Cuts", "Cuts"] | None

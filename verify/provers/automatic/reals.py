@@ -1,20 +1,17 @@
 """A problem over real variables: its hypotheses are digested, and it is searched ever deeper."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 
 from verify import kernel
+from verify.foundations import powers
 from verify.kernel import Theorem
 from verify.kernel.normal import normal, to_term
 from verify.kernel.polynomials import scale
-from verify.language.binding import Family
-from verify.language.claims import Claim
-from verify.language.terms import ONE, Symbol, Term, make
-from verify.library import powers
+from verify.language.core.binding import Family
+from verify.language.core.terms import ONE, Symbol, Term, make
 from verify.provers.automatic.algebra import (
     NoWayError,
     as_fraction,
@@ -29,9 +26,17 @@ from verify.provers.automatic.algebra import (
 from verify.provers.automatic.hypotheses import digested
 from verify.provers.automatic.regions import Region
 from verify.provers.automatic.search import Search, Task
-from verify.provers.derived import by_contradiction, clash, denial, disjuncts, negation, resolve, trichotomy
-from verify.provers.facts import Facts, Shared
-from verify.provers.rewriting import rewritten
+from verify.solver.derived_rules import (
+    by_contradiction,
+    clash,
+    denial,
+    disjuncts,
+    negation,
+    resolve,
+    trichotomy,
+)
+from verify.solver.facts import Facts, LemmaSource, Shared
+from verify.solver.rewriting import rewritten
 
 _MOST_CASES = 8
 
@@ -41,7 +46,7 @@ Attempt = Callable[[int], Theorem]  # takes the depth
 @dataclass(frozen=True)
 class Reals:
     search: Search
-    basic_lemma: Callable[[Claim], Theorem | None]
+    lemmas: LemmaSource
 
     def prove(self, hypotheses: Sequence[Term], goal: Term, deepest: int) -> Theorem:
         """The goal, from some of the hypotheses."""
@@ -76,7 +81,7 @@ class Reals:
         return self._solved(region, self._linear, self._rational, self._root)
 
     def _empty(self, variables: Sequence[Symbol], rules: Sequence[Theorem] = ()) -> Region:
-        return Region(Facts(Shared(self.basic_lemma, self.search.budget)), variables, (), rules)
+        return Region(Facts(Shared(self.lemmas, self.search.budget)), variables, (), rules)
 
     def _is_plain(self, region: Region, formula: Term) -> bool:
         with suppress(NoWayError):

@@ -11,14 +11,14 @@ import numpy as np
 from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import normal
-from verify.language.binding import assign
-from verify.language.terms import Symbol, Term
+from verify.language.core.binding import assign
+from verify.language.core.terms import Symbol, Term
 from verify.provers.automatic.algebra import gap, size, solved
 from verify.provers.automatic.samples import Samples, drawn
 from verify.provers.automatic.walks import Walk
-from verify.provers.derived import conjuncts
-from verify.provers.facts import Facts, Role
-from verify.provers.rewriting import rewritten
+from verify.solver.derived_rules import conjuncts
+from verify.solver.facts import Facts, Role
+from verify.solver.rewriting import rewritten
 
 _TOO_FEW = 40
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from verify.kernel.normal import normal, polynomial
 from verify.kernel.polynomials import Polynomial, scale
-from verify.language.terms import BY_ID, Symbol, Term
+from verify.language.core.terms import BY_ID, Symbol, Term
 from verify.provers.automatic.algebra import gap, in_powers_of, solved
 
 Floats = NDArray[np.float64]

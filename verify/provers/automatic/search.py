@@ -10,18 +10,18 @@ from verify import kernel
 from verify.kernel import KernelError, Theorem
 from verify.kernel.normal import normal, polynomial, to_term
 from verify.kernel.polynomials import Polynomial
-from verify.language.claims import Claim
-from verify.language.terms import FALSE, Symbol, Term, make
+from verify.language.core.terms import FALSE, Symbol, Term, make
+from verify.language.reading.claims import Claim
+from verify.proofs.scope import Lemmas
 from verify.provers.automatic.algebra import NoWayError, atoms_of, gap, positive, size, solved
 from verify.provers.automatic.regions import Region
 from verify.provers.automatic.samples import Samples
-from verify.provers.derived import at_values, by_contradiction, clash, either_way, negation, worded
-from verify.provers.exploration import Exploration
-from verify.provers.facts import Facts, Role
-from verify.provers.linear import Budget, OutOfStepsError
-from verify.provers.rows import Row
-from verify.provers.scope import Lemmas
-from verify.provers.solver import Solver
+from verify.solver.derived_rules import at_values, by_contradiction, clash, either_way, negation, worded
+from verify.solver.exploration import Exploration
+from verify.solver.facts import Facts, Role
+from verify.solver.linear import Budget, OutOfStepsError
+from verify.solver.refutation import Solver
+from verify.solver.rows import Row
 
 Option = tuple[str, Callable[[], Theorem]]  # a reason to print, if it is worth printing, and the attempt
 

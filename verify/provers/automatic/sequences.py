@@ -1,19 +1,16 @@
 """What to try on sums and recurrences: comparisons term by term, and invariants for induction."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 
 from verify import kernel
+from verify.foundations import laws, sums
 from verify.kernel import KernelError
 from verify.kernel.normal import normal, polynomial, to_term
-from verify.language.binding import Family, assign, body_at, for_range, fresh, ranged, replace
-from verify.language.claims import Claim
-from verify.language.definitions import Definition
-from verify.language.terms import NUMBERS, ONE, ZERO, Symbol, Term, conj, make, num, plus, subterms
-from verify.library import laws, sums
-from verify.provers.atoms import summand
+from verify.language.core.binding import Family, assign, body_at, for_range, fresh, ranged, replace
+from verify.language.core.definitions import Definition
+from verify.language.core.terms import NUMBERS, ONE, ZERO, Symbol, Term, conj, make, num, plus, subterms
+from verify.language.reading.claims import Claim
 from verify.provers.automatic.algebra import (
     atoms_of,
     factorised,
@@ -23,8 +20,9 @@ from verify.provers.automatic.algebra import (
     positive,
     solved,
 )
-from verify.provers.exploration import Exploration
-from verify.provers.facts import Facts
+from verify.solver.atoms import summand
+from verify.solver.exploration import Exploration
+from verify.solver.facts import Facts
 
 
 def termwise(goal: Term, facts: Facts) -> Iterator[Term]:

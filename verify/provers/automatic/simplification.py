@@ -4,20 +4,18 @@ A power becomes an exponential; an exponential has one term in its argument; a l
 irreducible polynomial as its argument.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import reduce
 
 from flint import fmpq, fmpz
 
 from verify import kernel
+from verify.foundations import laws, powers
 from verify.kernel import DEFINITIONS, Theorem
 from verify.kernel.normal import normal, polynomial, to_term
 from verify.kernel.polynomials import UNIT, Polynomial, add, constant, multiply, quotient, scale
-from verify.language.claims import Claim
-from verify.language.terms import BY_ID, ONE, Term, make
-from verify.library import laws, powers
+from verify.language.core.terms import BY_ID, ONE, Term, make
+from verify.language.reading.claims import Claim
 from verify.provers.automatic.algebra import (
     NoWayError,
     as_fraction,

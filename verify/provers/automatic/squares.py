@@ -4,8 +4,6 @@ Where the inequality is tight the matrices are singular, and rounding would spoi
 guessed as rational subspaces, and the program is solved again on those until it has an interior point.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -18,8 +16,8 @@ from flint import fmpq, fmpq_mat
 from verify.kernel.polynomials import Monomial, Polynomial, add, constant, multiply, rational, scale
 from verify.provers.automatic.algebra import degree
 from verify.provers.automatic.samples import Floats
-from verify.provers.linear import Budget
-from verify.provers.rows import POSITIVE_ONE, Row, product, square, weighted
+from verify.solver.linear import Budget
+from verify.solver.rows import POSITIVE_ONE, Row, product, square, weighted
 
 _MOST_UNKNOWNS = 900
 _INTERIOR = 1e-6

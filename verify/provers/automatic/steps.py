@@ -1,7 +1,5 @@
 """The steps of an automatic proof, for people to read. Dead ends leave no trace in them."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial, reduce
@@ -11,13 +9,13 @@ from flint import fmpq, fmpz
 from verify.kernel import Theorem
 from verify.kernel.normal import polynomial
 from verify.kernel.polynomials import Monomial, Polynomial, scale
-from verify.language.binding import assign
-from verify.language.parser import Names
-from verify.language.printing import to_text
-from verify.language.terms import BY_ID, NUMBERS, ONE, ZERO, Term, make, num
+from verify.language.core.binding import assign
+from verify.language.core.terms import BY_ID, NUMBERS, ONE, ZERO, Term, make, num
+from verify.language.reading.parser import Names
+from verify.language.writing.printing import to_text
+from verify.proofs.proof import Step
 from verify.provers.automatic.algebra import gap, size
 from verify.provers.automatic.search import Search
-from verify.provers.proof import Step
 
 
 def steps(search: Search, theorem: Theorem, names: Names) -> Iterator[Step]:

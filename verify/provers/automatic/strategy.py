@@ -1,7 +1,5 @@
 """Which moves a goal over real variables gets, and in what order."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,7 +7,7 @@ from functools import partial
 from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import normal, polynomial
-from verify.language.terms import Term, make
+from verify.language.core.terms import Term, make
 from verify.provers.automatic import analysis, elementary
 from verify.provers.automatic.algebra import (
     NoWayError,
@@ -26,9 +24,9 @@ from verify.provers.automatic.intervals import subdivision
 from verify.provers.automatic.search import Option, Task
 from verify.provers.automatic.simplification import simplified
 from verify.provers.automatic.squares import sum_of_squares
-from verify.provers.derived import disjuncts, either_way, negation, resolve, trichotomy, widened
-from verify.provers.rewriting import inside, rewritten
-from verify.provers.rows import fact_row
+from verify.solver.derived_rules import disjuncts, either_way, negation, resolve, trichotomy, widened
+from verify.solver.rewriting import inside, rewritten
+from verify.solver.rows import fact_row
 
 PIECEWISE = ("abs", "min", "max", "ite")
 _SMALL_CERTIFICATE, _LARGE_CERTIFICATE = 400, 4000

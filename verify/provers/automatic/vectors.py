@@ -1,22 +1,20 @@
 """Gram reasoning: what inner products and norms satisfy in every dimension, as facts about numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations, product
 
 from verify import kernel
+from verify.foundations import geometry
 from verify.kernel import Theorem
 from verify.kernel.normal import normal, polynomial, to_term
 from verify.kernel.polynomials import add, leading, scale
-from verify.language.claims import Claim
-from verify.language.terms import ONE, Term, make, num, subterms
-from verify.library import geometry
+from verify.language.core.terms import ONE, Term, make, num, subterms
+from verify.language.reading.claims import Claim
+from verify.proofs.scope import Scope
 from verify.provers.automatic.algebra import atoms_of, gap, in_powers_of, nested_atoms
 from verify.provers.automatic.search import Search
-from verify.provers.derived import TRUTH
-from verify.provers.scope import Scope
-from verify.provers.signs import squared_norm
+from verify.solver.derived_rules import TRUTH
+from verify.solver.signs import squared_norm
 
 _MOST_VECTORS = 7
 

@@ -1,7 +1,5 @@
 """One use of the mean value theorem: from a point where a comparison holds to the variable's own value."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,10 +8,10 @@ from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import normal
 from verify.kernel.polynomials import UNIT
-from verify.language.binding import assign
-from verify.language.terms import TRUE, Symbol, Term, make
+from verify.language.core.binding import assign
+from verify.language.core.terms import TRUE, Symbol, Term, make
 from verify.provers.automatic.algebra import doubted, positive, settled
-from verify.provers.rows import combination, fact_row
+from verify.solver.rows import combination, fact_row
 
 
 @dataclass(frozen=True)

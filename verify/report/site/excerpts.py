@@ -1,13 +1,11 @@
 """The lines of source that state and prove a claim."""
 
-from __future__ import annotations
-
 import ast
 from dataclasses import dataclass
 from functools import cached_property
 
 from verify.files import InputError, read_text
-from verify.language.claims import Claim, Place
+from verify.language.reading.claims import Claim, Place
 
 __all__ = ["Sources"]
 

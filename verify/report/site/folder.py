@@ -4,8 +4,6 @@ Each file ends in a stamp, a hash of its name and content. Only a file whose sta
 removed, so copies and edited pages are safe, and an interrupted run leaves nothing that blocks the next.
 """
 
-from __future__ import annotations
-
 import hashlib
 import os
 from collections.abc import Mapping

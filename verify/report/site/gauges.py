@@ -1,7 +1,5 @@
 """A constant on its own scale: the values that are false, open and proved."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Which claims each proof uses, and the drawings of that."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """Plots of a claim at one point: its two sides, and the sequences of the run."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -11,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from verify.language.core.statement import Statement
+from verify.language.core.terms import Symbol, Term, num
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.points import Point
 from verify.language.evaluation.rigorous import OutOfSteps, Place
 from verify.language.evaluation.valuation import Misfit, Valuation
-from verify.language.statement import Statement
-from verify.language.terms import Symbol, Term, num
 from verify.report.site.plots import Plot, Series, plot
-from verify.search.confirmation import all_demands, check_hypotheses
-from verify.search.tracing import as_float, spans_of, table
+from verify.search.confirming.judging import all_demands, check_hypotheses
+from verify.search.confirming.tracing import as_float, spans_of, table
 
 __all__ = ["Instance", "Sides", "examine", "worst_of"]
 

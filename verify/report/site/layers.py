@@ -1,7 +1,5 @@
 """A layered drawing of a directed graph: layers, then an order with few crossings, then positions."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """LaTeX as MathML. Browsers do not break a formula into lines, so it is cut into pieces that wrap."""
 
-from __future__ import annotations
-
 import html
 from collections.abc import Iterator, Sequence
 from functools import cache

@@ -1,7 +1,5 @@
 """The pages of the site, from the templates. All text is escaped; only typeset formulas are markup."""
 
-from __future__ import annotations
-
 import hashlib
 import re
 from collections import Counter

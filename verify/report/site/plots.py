@@ -1,7 +1,5 @@
 """The geometry of line plots. A template draws them as SVG, in the page's own colours and fonts."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Plots of a measured regret between its lower and upper bounds."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from verify.report.site.plots import Plot, Series, plot

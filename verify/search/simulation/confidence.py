@@ -1,13 +1,11 @@
 """Confidence limits for the mean of a bounded quantity, valid at every sample size."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from verify.language.evaluation.arrays import Array
+from verify.language.evaluation.floats.arrays import Array
 
 __all__ = ["LIMIT_ERROR", "Estimate", "estimate"]
 

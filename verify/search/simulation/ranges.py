@@ -1,13 +1,11 @@
 """Interval arithmetic on terms: the limits of a quantity, from those of the uncertain parts in it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import reduce
 
-from verify.language.errors import ClaimError
-from verify.language.terms import RANGED, ZERO, Symbol, Term, make, num, subterms
+from verify.language.core.errors import ClaimError
+from verify.language.core.terms import RANGED, ZERO, Symbol, Term, make, num, subterms
 
 __all__ = ["CEILING", "FLOOR", "Ranges", "exactly"]
 

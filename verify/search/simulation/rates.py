@@ -1,7 +1,5 @@
 """A learner against the lower bound's oracle: its regret between two claims' bounds, and its exponents."""
 
-from __future__ import annotations
-
 import json
 import math
 from collections.abc import Sequence
@@ -13,9 +11,9 @@ import numpy as np
 
 from algorithms import Box, RareEventOracle, play
 from verify.files import InputError, read_text, write_atomically
-from verify.language.claims import Claim
-from verify.language.errors import ClaimError
-from verify.language.terms import Term, subterms
+from verify.language.core.errors import ClaimError
+from verify.language.core.terms import Term, subterms
+from verify.language.reading.claims import Claim
 from verify.search.simulation.confidence import LIMIT_ERROR, Estimate, estimate
 from verify.search.simulation.samples import Sample
 from verify.search.simulation.scenarios import MakeLearner

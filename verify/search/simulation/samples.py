@@ -1,19 +1,17 @@
 """A statement's terms on simulated runs, each run being one outcome."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from algorithms import Ball, Box
-from verify.language.errors import ClaimError
-from verify.language.evaluation.arrays import Array
-from verify.language.evaluation.batch import Batch, Inputs, Program
-from verify.language.evaluation.tables import Table
-from verify.language.statement import Statement
-from verify.language.terms import Symbol, Term
+from verify.language.core.errors import ClaimError
+from verify.language.core.statement import Statement
+from verify.language.core.terms import Symbol, Term
+from verify.language.evaluation.floats.arrays import Array
+from verify.language.evaluation.floats.batch import Batch, Inputs, Program
+from verify.language.evaluation.floats.tables import Table
 from verify.search.simulation.scenarios import geometry
 
 __all__ = ["Sample"]

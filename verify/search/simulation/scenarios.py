@@ -1,7 +1,5 @@
 """What a learner is run against: losses, a comparator and noise, under the names of the paper's setting."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -13,8 +11,8 @@ import algorithms
 from algorithms import Ball, Box
 from algorithms.learner import Player
 from algorithms.oracles import NoiseOracle
-from verify.language.errors import ClaimError
-from verify.language.evaluation.arrays import OPERATIONS, Array, Domains
+from verify.language.core.errors import ClaimError
+from verify.language.evaluation.floats.arrays import OPERATIONS, Array, Domains
 
 __all__ = ["MakeLearner", "Scenario", "Stage", "geometry"]
 

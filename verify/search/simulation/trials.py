@@ -1,7 +1,5 @@
 """A claim's comparisons of expectations, judged on independent runs of a learner."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -12,14 +10,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 import algorithms
-from verify.language.claims import Claim
-from verify.language.definedness import conjuncts
-from verify.language.errors import ClaimError
-from verify.language.evaluation.arrays import Array
-from verify.language.parser import parse
-from verify.language.printing import to_text
-from verify.language.statement import Statement
-from verify.language.terms import Term, subterms
+from verify.language.core.definedness import conjuncts
+from verify.language.core.errors import ClaimError
+from verify.language.core.statement import Statement
+from verify.language.core.terms import Term, subterms
+from verify.language.evaluation.floats.arrays import Array
+from verify.language.reading.claims import Claim
+from verify.language.reading.parser import parse
+from verify.language.writing.printing import to_text
 from verify.search.simulation.confidence import LIMIT_ERROR, Estimate, estimate
 from verify.search.simulation.ranges import CEILING, FLOOR, Ranges
 from verify.search.simulation.samples import Sample

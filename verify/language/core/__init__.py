@@ -1,0 +1,1 @@
+"""Terms, binding, definedness, definitions and statements. `proved` trusts all of it."""

@@ -1,0 +1,1 @@
+"""Statements over batches of float points. They steer the search, and decide nothing."""

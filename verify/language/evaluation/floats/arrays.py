@@ -1,0 +1,196 @@
+"""Operators on float arrays. NaN stands for undefined.
+
+Every array has the axes (..., inner index, outer index, coordinate, outcome, batch), with length 1 along
+those that it does not depend on. A domain or a loss holds its parameters along the coordinate axis. A
+formula's value is its violation: negative where it is true, positive where it is false.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from verify.language.evaluation.points import Kind
+
+Array = NDArray[np.float64]
+Operation = Callable[..., Any]
+TOLERANCE = 1e-12  # sides this close, relative to their size, count as equal
+TINY = 1e-300
+_SNAP = 2e-15  # so that log(8)/log(2) has the integer part 3
+
+
+def constant(value: float) -> Array:
+    return np.full((1, 1, 1), value, dtype=float)
+
+
+def total(v: Array) -> Array:
+    return v if v.shape[-3] == 1 else np.add.reduce(v, axis=-3, keepdims=True)
+
+
+def norm(v: Array) -> Array:
+    return np.abs(v) if v.shape[-3] == 1 else np.sqrt(total(v * v))
+
+
+def divide(a: Array, b: Array) -> Array:
+    return a / (b if b.all() else np.where(b == 0, np.nan, b))
+
+
+def snapped_difference(a: Array, b: Array) -> Array:
+    difference: Array = a - b
+    difference *= np.abs(difference) > 1e-14 * np.abs(a)
+    return difference
+
+
+def power(base: Array, exponent: Array) -> Array:
+    undefined = ((base == 0) & (exponent <= 0)) | np.isnan(base + exponent)
+    return np.where(undefined, np.nan, base**exponent)
+
+
+def _logarithm(function: Operation) -> Operation:
+    return lambda a: function(a if a.all() else np.where(a == 0, np.nan, a))
+
+
+def _gamma(a: Array) -> Any:
+    from scipy.special import gamma
+
+    return np.where(a == 0, np.nan, gamma(a))
+
+
+def _lambertw(a: Array) -> Any:
+    from scipy.special import lambertw
+
+    return np.where(a >= -1 / math.e, lambertw(a).real, np.nan)
+
+
+def _coordinate(v: Array, index: Array) -> Array:
+    numbers = np.arange(1, v.shape[-3] + 1).reshape(-1, 1, 1)
+    return np.where((index >= 1) & (index <= len(numbers)), total(v * (numbers == index)), np.nan)
+
+
+def _loss_parts(f: Array) -> tuple[Array, ...]:
+    """Slope, centre, kink, curvature and offset, as in `points.Loss`."""
+    d = (f.shape[-3] - 3) // 2
+    cuts = (0, d, 2 * d, 2 * d + 1, 2 * d + 2, 2 * d + 3)
+    return tuple(f[..., cuts[k] : cuts[k + 1], :, :] for k in range(5))
+
+
+def _value(f: Array, x: Array) -> Array:
+    slope, centre, kink, curvature, offset = _loss_parts(f)
+    away = x - centre
+    return offset + total(slope * x + kink * np.abs(away) + curvature / 2 * away * away)
+
+
+def _gradient(f: Array, x: Array) -> Array:
+    slope, centre, kink, curvature, _ = _loss_parts(f)
+    away = x - centre
+    gradient: Array = slope + kink * np.sign(away) + curvature * away
+    return gradient
+
+
+OPERATIONS: dict[str, Operation] = {
+    "add": np.add,
+    "sub": np.subtract,
+    "mul": np.multiply,
+    "neg": np.negative,
+    "not": np.negative,
+    "div": divide,
+    "pow": power,
+    "min": np.minimum,
+    "max": np.maximum,
+    "abs": np.abs,
+    **{name: getattr(np, name) for name in ("sqrt", "exp", "sin", "cos", "tan")},
+    "atan": np.arctan,
+    "log": _logarithm(np.log),
+    "log2": _logarithm(np.log2),
+    "gamma": _gamma,
+    "lambertw": _lambertw,
+    "pi": lambda: constant(math.pi),
+    "floor": lambda a: np.floor(a + _SNAP * np.abs(a)),
+    "ceil": lambda a: np.ceil(a - _SNAP * np.abs(a)),
+    "whole": lambda a: np.where(np.abs(a - np.rint(a)) <= _SNAP * np.abs(a), np.rint(a), np.nan),
+    "dot": lambda a, b: total(a * b),
+    "norm": norm,
+    "coordinate": _coordinate,
+    "value": _value,
+    "grad": _gradient,
+}
+
+
+def _onto_simplex(y: Array) -> Array:
+    sums = np.flip(np.sort(y, axis=-3), axis=-3).cumsum(axis=-3)
+    level = ((sums - 1) / np.arange(1, y.shape[-3] + 1).reshape(-1, 1, 1)).max(axis=-3, keepdims=True)
+    projected: Array = np.maximum(y - level, 0.0)
+    return projected
+
+
+class Domains:
+    """Domains of one kind and dimension. Each is given by its lower and upper corner, or its radius twice."""
+
+    def __init__(self, kind: Kind, dimension: int) -> None:
+        self.kind, self.dimension = kind, dimension
+
+    def corners(self, domain: Array) -> tuple[Array, Array]:
+        return domain[..., : self.dimension, :, :], domain[..., self.dimension :, :, :]
+
+    def diam(self, domain: Array) -> Array:
+        if self.kind == "simplex":
+            return constant(math.sqrt(2 * (self.dimension > 1)))
+        lower, upper = self.corners(domain)
+        return norm(upper - lower) if self.kind == "box" else 2 * domain[..., -1:, :, :]
+
+    def proj(self, domain: Array, y: Array) -> Any:
+        if self.kind == "box":
+            lower, upper = self.corners(domain)
+            return np.minimum(np.maximum(y, lower), upper)
+        if self.kind == "simplex":
+            return _onto_simplex(y)
+        radius = domain[..., -1:, :, :]
+        return y * (radius / np.maximum(norm(y), radius + TINY))
+
+    def argmin(self, domain: Array, g: Array, near: Array) -> Any:
+        if self.kind == "simplex":
+            return _onto_simplex(np.where(g == g.min(axis=-3, keepdims=True), near, -np.inf)) + 0 * g
+        stay = self.proj(domain, near) + 0 * g
+        if self.kind == "ball":
+            return np.where(norm(g) > 0, -domain[..., -1:, :, :] * g / norm(g), stay)
+        lower, upper = self.corners(domain)
+        return np.where(g > 0, lower, np.where(g < 0, upper, stay))
+
+    def member(self, x: Array, domain: Array) -> Any:
+        size = norm(x) + self.diam(domain) + TINY
+        return norm(x - self.proj(domain, x)) / size - TOLERANCE
+
+    def threshold(self, predicate: str, f: Array, *rest: Array) -> Array:
+        """As in `operations.THRESHOLDS`; infinite where no value will do."""
+        slope, centre, kink, curvature, _ = _loss_parts(f)
+        if predicate == "convex":
+            return np.where(kink < 0, -np.inf, curvature)
+        if predicate == "smooth":
+            return np.where(kink == 0, np.abs(curvature), np.inf)
+        slope2, centre2, kink2, curvature2, _ = _loss_parts(rest[0] if predicate == "close" else 0 * f)
+        shift = slope - curvature * centre - slope2 + curvature2 * centre2
+        same = total(np.abs(centre - centre2)) == 0
+        kinks = np.where(same, np.abs(kink - kink2), np.abs(kink) + np.abs(kink2))
+        return self._farthest(rest[-1], shift, curvature - curvature2) + kinks * math.sqrt(self.dimension)
+
+    def _farthest(self, domain: Array, shift: Array, factor: Array) -> Array:
+        if self.kind == "ball":
+            return norm(shift) + np.abs(factor) * domain[..., -1:, :, :]
+        if self.kind == "box":
+            return norm(np.maximum(*(np.abs(shift + factor * corner) for corner in self.corners(domain))))
+        squares = total(shift * shift) + 2 * factor * shift + factor * factor
+        largest: Array = np.sqrt(np.maximum(squares.max(axis=-3, keepdims=True), 0.0))
+        return largest
+
+
+def violation(op: str, excess: Array, size: Array, unit: Array, tie: float) -> Array:
+    """Of a comparison whose sides differ by `excess`, in `unit`s. A true tie scores `tie`."""
+    tied = (np.abs(excess) <= TOLERANCE * size) & (size < np.inf)
+    return np.where(tied, TOLERANCE if op == "lt" else tie, np.clip(excess / (unit + TINY), -1e12, 1e12))
+
+
+def conjunction(first: Array, second: Array) -> Array:
+    """The second need not be defined where the first is false."""
+    return np.where(first > 0, np.fmax(first, second), np.maximum(first, second))

@@ -1,0 +1,1 @@
+"""Text to statements. `proved` trusts all of it."""

@@ -1,0 +1,1 @@
+"""Statements to text and LaTeX."""

@@ -1,0 +1,127 @@
+"""A whole statement, set out for a reader as text or as LaTeX."""
+
+import ast
+from dataclasses import dataclass
+from typing import Literal
+
+from verify.language.core.definitions import Clause, Range
+from verify.language.core.statement import Statement
+from verify.language.core.terms import ZERO, Symbol, Term
+from verify.language.core.variables import Interval, Variable
+from verify.language.reading.parser import Notation
+from verify.language.writing.folding import Pattern
+from verify.language.writing.printing import loops_text, node_text
+from verify.language.writing.surface import Loop, Node, Surface
+from verify.language.writing.typesetting import Typesetter, fenced
+
+__all__ = ["Layout", "lay_out"]
+
+_RANDOMNESS = {"noise": "martingale differences", "fixed": ""}
+
+
+@dataclass(frozen=True)
+class Layout:
+    variables: list[str]
+    notation: list[str]  # only what the other parts use
+    definitions: list[str]
+    hypotheses: list[str]
+    conclusion: str
+
+
+def lay_out(statement: Statement, style: Literal["text", "latex"] = "text") -> Layout:
+    terms = [*statement.premises, statement.conclusion]
+    for variable in statement.variables:
+        terms += filter(None, [variable.dimension, *(limit for pair in variable.shape for limit in pair)])
+    surface = Surface(terms, statement.names)
+    typesetter = Typesetter(terms)
+    show = typesetter.latex if style == "latex" else node_text
+
+    def equation(left: Node, right: Node, loops: tuple[Loop, ...] = ()) -> str:
+        ranges = loops_text(loops) if style == "text" else rf" \quad \text{{for }} {typesetter.ranges(loops)}"
+        return f"{show(left)} = {show(right)}{ranges if loops else ''}"
+
+    # Made in either style, since that also finds the notation that declarations use.
+    variables = [_declaration(variable, surface, typesetter) for variable in statement.variables]
+    if style == "text":
+        variables = [f"{v.symbol.name}: {' '.join(v.text.split())}" for v in statement.variables]
+    definitions = [equation(*surface.clause(c)) for each in statement.definitions for c in each.clauses]
+    hypotheses = [show(surface.node(hypothesis)) for hypothesis in statement.hypotheses]
+    conclusion = show(surface.node(statement.conclusion))
+    notation = [equation(*sides) for sides in _notation(statement, surface.used)]
+    return Layout(variables, notation, definitions, hypotheses, conclusion)
+
+
+def _notation(statement: Statement, used: set[str]) -> list[tuple[Node, Node]]:
+    """The two sides of each piece of notation in `used`, after those that it uses in turn."""
+    names = statement.names
+    shown: dict[str, tuple[Node, Node]] = {}
+
+    def add(wanted: set[str]) -> None:
+        for name, meaning in names.items():
+            if name not in wanted or name in shown or not isinstance(meaning, Notation):
+                continue
+            if pattern := Pattern.of(meaning, names):
+                holes = [hole() for hole in pattern.holes]
+                surface = Surface([pattern.body, *holes], names, _mentioned(meaning, statement))
+                sides = surface.notation(pattern, holes), surface.node(pattern.body)
+                add(surface.used)
+                shown[name] = sides
+
+    add(used)
+    return list(shown.values())
+
+
+def _mentioned(notation: Notation, statement: Statement) -> set[str]:
+    """Folding any other notation into this one could explain each by the other."""
+    found: set[str] = set()
+    waiting = [notation]
+    while waiting:
+        current = waiting.pop()
+        written = {node.id for node in ast.walk(current.body.tree) if isinstance(node, ast.Name)}
+        for name in written - found - {notation.name, *current.parameters}:
+            if isinstance(meaning := statement.names.get(name), Notation):
+                found.add(name)
+                waiting.append(meaning)
+    return found
+
+
+def _declaration(variable: Variable, surface: Surface, typesetter: Typesetter) -> str:
+    def show(term: Term) -> str:
+        return typesetter.small(surface.index(term))
+
+    symbol = variable.symbol
+    indices = [Symbol(f"{'tijk'[min(k, 3)]}#declared{k}", "int") for k in range(symbol.arity)]
+    ranges = tuple(Range(index, *limits) for index, limits in zip(indices, variable.shape, strict=True))
+    entry = symbol(*(index() for index in indices))
+    left, _, loops = surface.clause(Clause(entry, ZERO, ranges))
+    name = typesetter.latex(left)
+    values = _values(variable.interval, symbol.sort == "int", surface, typesetter)
+    if variable.inside:
+        text = rf"{name} \in {show(variable.inside)}"
+    elif variable.dimension is None:
+        text = rf"{name} \in {values}"
+    else:
+        space = f"{values}^{{{show(variable.dimension)}}}"
+        text = {
+            "domain": rf"{name} \subset {space} \text{{ nonempty, compact and convex}}",
+            "loss": rf"{name} : {space} \to \mathbb{{R}}",
+        }.get(symbol.sort, rf"{name} \in {space}")
+    if loops:
+        text += rf" \quad \text{{for }} {typesetter.ranges(loops)}"
+    if variable.sums_to_one:
+        text += rf",\ \sum_{{{typesetter.name(loops[-1].index)}}} {name} = 1"
+    randomness = _RANDOMNESS.get(variable.randomness, variable.randomness)
+    return text + (rf" \text{{ ({randomness})}}" if randomness else "")
+
+
+def _values(interval: Interval, integer: bool, surface: Surface, typesetter: Typesetter) -> str:
+    everything = r"\mathbb{Z}" if integer else r"\mathbb{R}"
+    if interval.low is None and interval.high is None:
+        return everything
+    low = typesetter.small(surface.node(interval.low)) if interval.low else r"-\infty"
+    high = typesetter.small(surface.node(interval.high)) if interval.high else r"\infty"
+    if integer and interval.high is None:
+        return rf"{everything}_{{\{'gt' if interval.low_open else 'ge'} {low}}}"
+    left = "(" if interval.low_open or interval.low is None else "["
+    right = ")" if interval.high_open or interval.high is None else "]"
+    return (rf"{everything} \cap " if integer else "") + fenced(f"{low}, {high}", left, right)

@@ -1,0 +1,1 @@
+"""Claim files, and the claims that a command line selects."""

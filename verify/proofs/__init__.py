@@ -1,0 +1,1 @@
+"""Written proofs: their steps, facts and scopes."""

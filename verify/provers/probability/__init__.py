@@ -1,0 +1,1 @@
+"""Proofs of integrability and measurability, and taking expectations."""

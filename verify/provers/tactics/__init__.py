@@ -1,0 +1,1 @@
+"""Tactics for `by=`, and whole proofs of a common shape."""

@@ -1,0 +1,1 @@
+"""The second stage: scoring batches in floats, and moving towards a violation."""

@@ -1,0 +1,1 @@
+"""The last stage: judging a suspect rigorously, and making it small."""

@@ -1,0 +1,1 @@
+"""The first stage: the shapes and values of points that meet the hypotheses."""
