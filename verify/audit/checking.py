@@ -25,9 +25,20 @@ def check_claim(claim: Claim, options: Options | None = None) -> Result:
 def finish(claim: Claim, options: Options, written: Written | None) -> Result:
     """All but the written proof. One claim's mishap becomes its result, so the others still get theirs."""
     try:
-        return _finish(claim, options, written)
+        return (_finish if options.search else _proof_alone)(claim, options, written)
     except Exception as error:
         return Result(claim.id, claim.place, claim.expectation, None, Search(), (Problem.of(error),))
+
+
+def _proof_alone(claim: Claim, options: Options, written: Written | None) -> Result:
+    proof = written[0] if written else None
+    if proof is None and not is_axiom(claim) and claim.expectation != "refuted":
+        proof, _ = prove(claim, options)
+    vacuous = proof is not None and proof.certified and is_contradictory(claim, options)
+    problems = (Problem.contradictory(claim),) if vacuous else ()
+    return Result(
+        claim.id, claim.place, claim.expectation, proof, Search(ran=False), problems, is_axiom(claim)
+    )
 
 
 def _finish(claim: Claim, options: Options, written: Written | None) -> Result:

@@ -21,6 +21,7 @@ class Options:
     assignments: Mapping[str, str] = field(default_factory=dict)  # constant id to value, as typed
     steps: bool = False  # keep the steps of each proof
     replay: Any = None  # a point, as JSON, to judge before searching
+    search: bool = True  # without it, claims are only proved
 
     @property
     def settings(self) -> Settings:

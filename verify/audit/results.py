@@ -100,6 +100,7 @@ class Search:
     counterexample: Counterexample | None = None
     departures: tuple[str, ...] = ()
     replayed: str | None = None  # why a point that was given to replay is no counterexample
+    ran: bool = True  # False if only the proof was asked for
 
 
 @dataclass(frozen=True)
@@ -158,6 +159,8 @@ class Result:
     def ok(self) -> bool:
         if self.problems:
             return False
+        if self.expected == "refuted" and not self.search.ran:
+            return self.verdict != "proved"
         return self.verdict != "refuted" if self.expected == "tested" else self.verdict == self.expected
 
     @property
@@ -181,6 +184,7 @@ class Result:
             "counterexample": found and asdict(found) | {"point": found.point.data, "text": found.point.text},
             "worst_ratio": search.worst_ratio,
             "replayed": search.replayed,
+            "searched": search.ran,
             "tried": search.tried,
             "met": search.met,
             "simulation": [asdict(trial) for trial in self.trials],

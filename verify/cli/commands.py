@@ -59,6 +59,9 @@ def check(
     replay: Annotated[
         str | None, typer.Option(metavar="FILE", help="First try a saved counterexample, or a point in JSON.")
     ] = None,
+    no_search: Annotated[
+        bool, typer.Option("--no-search", help="Proofs only, for the edit loop. Nothing is attacked.")
+    ] = False,
 ) -> None:
     """Prove and attack claims, and give each a verdict.
 
@@ -72,7 +75,9 @@ def check(
     from verify.report.terminal import Output, Page, progress_on_stderr
     from verify.report.verdicts import print_downstream, print_results, print_totals
 
-    options = Options(effort.value, seed, read_assignments(assignments or []))
+    if no_search and (save or replay is not None):
+        raise InputError(f"{'--save' if save else '--replay'} needs the search; leave out --no-search")
+    options = Options(effort.value, seed, read_assignments(assignments or []), search=not no_search)
     if replay is None:
         selection = selected(targets)
     else:

@@ -21,7 +21,15 @@ __all__ = [
     "summary",
 ]
 
-STYLES = {"proved": "green", "tested": "yellow", "refuted": "magenta", "trusted": "cyan", "error": "bold red"}
+STYLES = {
+    "proved": "green",
+    "tested": "yellow",
+    "unproved": "yellow",
+    "refuted": "magenta",
+    "trusted": "cyan",
+    "error": "bold red",
+}
+_UNATTACKED = "Nothing was attacked: no counterexample was sought, nor an instance that meets the hypotheses."
 _PROBLEMS = {
     "input": "bad input",
     "unmet": "error",
@@ -50,7 +58,9 @@ def print_downstream(downstream: Mapping[str, str], page: Page) -> None:
 
 
 def print_totals(results: Sequence[Result], page: Page) -> None:
-    page.line(f"{counted(len(results), 'claim')}: {_tally(r.verdict for r in results)}.", "bold")
+    page.line(f"{counted(len(results), 'claim')}: {_tally(map(_word, results))}.", "bold")
+    if not all(result.search.ran for result in results):
+        page.line(_UNATTACKED, "yellow")
     if failed := [result.id for result in results if not result.ok]:
         page.line(f"Failed: {', '.join(failed)}", "bold red")
 
@@ -60,6 +70,10 @@ def explain(result: Result) -> str:
     stream = io.StringIO()
     print_results([result], Page(Console(file=stream, width=100, color_system=None)))
     return stream.getvalue().rstrip()
+
+
+def _word(result: Result) -> str:
+    return "unproved" if result.verdict == "tested" and not result.search.ran else result.verdict
 
 
 def _tally(verdicts: Iterable[str]) -> str:
@@ -75,11 +89,13 @@ def summary(result: Result) -> str:
         parts.append("automatic" if proof.automatic else "written proof")
     elif result.verdict == "refuted" and search.counterexample:
         parts.append(_FINDERS[search.counterexample.found_by])
-    elif result.verdict == "trusted":
+    elif result.verdict == "trusted" and search.ran:
         parts.append(counted(search.tried, "point"))
     if result.verdict in ("proved", "tested", "trusted") and search.worst_ratio is not None:
         parts.append(f"worst ratio {_ratio(search.worst_ratio)}")
-    if result.expected != "tested" and result.verdict not in (result.expected, "error"):
+    if result.expected == "refuted" and result.ok and not search.ran:
+        parts.append("marked false, and left aside")
+    elif result.expected != "tested" and result.verdict not in (result.expected, "error"):
         parts.append(f"expected {result.expected}")
     elif result.expected == result.verdict == "refuted":
         parts.append("as expected")
@@ -94,7 +110,8 @@ def print_evidence(result: Result, page: Page) -> None:
     if result.search.counterexample:
         _print_counterexample(result.search.counterexample, page)
     elif result.verdict == "tested":
-        page.field("searched", _extent(result.search))
+        if result.search.ran:
+            page.field("searched", _extent(result.search))
         if result.proof and result.proof.stop:
             _print_stop(result.proof.stop, page)
     if not result.ok:
@@ -107,7 +124,10 @@ def print_problem(problem: Problem, page: Page) -> None:
 
 def _print_result(result: Result, page: Page, width: int) -> None:
     lead = Text.assemble(
-        (f"{result.verdict:<8}", STYLES[result.verdict] if result.ok else "bold red"),
+        (
+            f"{_word(result):<{7 if result.search.ran else 8}} ",
+            STYLES[result.verdict] if result.ok else "bold red",
+        ),
         f"{printable(result.id):<{width}}  ",
     )
     page.line(summary(result), "dim", lead=lead)
