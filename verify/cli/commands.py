@@ -136,6 +136,29 @@ def show(
 
 
 @app.command()
+def library(
+    words: Annotated[list[str] | None, typer.Argument(metavar="[WORD ...]", show_default=False)] = None,
+    as_json: Json = False,
+) -> None:
+    """Search the lemmas, and give each one's statement and import name.
+
+    A word is looked for in ids, names, titles and formulas. With none, every lemma is listed.
+    """
+    from verify.loading.lemmas import find_lemmas
+    from verify.report.library import lemma_json, print_lemmas
+    from verify.report.terminal import Output, Page
+
+    found = find_lemmas(words or [])
+    if as_json:
+        print_json(lemmas=list(map(lemma_json, found)))
+    elif found:
+        print_lemmas(found, Page(Output()))
+    else:
+        Page(Output()).line("No lemma matches every word. Try fewer, or none to list them all.")
+    finish(int(not found), [])
+
+
+@app.command()
 def constants(
     targets: Targets = None,
     effort: Effort = Level.normal,

@@ -10,11 +10,12 @@ from verify.kernel import AXIOMS
 from verify.language.reading.claims import Claim, Settings
 from verify.language.writing.layout import lay_out
 from verify.language.writing.printing import to_text
+from verify.loading.lemmas import Lemma, lemmas
 from verify.report.sampling import print_trials
 from verify.report.terminal import Page, counted, where
 from verify.report.verdicts import STYLES, print_evidence, summary
 
-__all__ = ["print_claim"]
+__all__ = ["print_citation", "print_claim", "print_statement"]
 
 
 def print_claim(
@@ -26,7 +27,10 @@ def print_claim(
     if claim.note:
         page.line(" ".join(claim.note.split()))
     page.heading("Statement")
-    _print_statement(claim, settings, page)
+    print_statement(claim, settings, page)
+    for lemma in lemmas():
+        if lemma.claim is claim:
+            print_citation(lemma, page)
     page.line()
     style = f"bold {STYLES[result.verdict]}" if result.ok else "bold red"
     page.line(summary(result), lead=Text(f"{result.verdict}  ", style))
@@ -47,7 +51,12 @@ def print_claim(
         page.line(", ".join(parts), lead="  ")
 
 
-def _print_statement(claim: Claim, settings: Settings, page: Page) -> None:
+def print_citation(lemma: Lemma, page: Page) -> None:
+    page.field("import", lemma.import_line, "cyan", wrap=False)
+    page.field("cite as", lemma.call, "cyan", wrap=False)
+
+
+def print_statement(claim: Claim, settings: Settings, page: Page) -> None:
     statement = claim.statement(settings)
     layout = lay_out(statement, "text")
     constants = [
