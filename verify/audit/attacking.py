@@ -8,12 +8,15 @@ from pathlib import Path
 from typing import Any, Literal
 
 from verify.audit import stored
+from verify.audit.branches import branches
 from verify.audit.options import Options
-from verify.audit.results import Counterexample, Search, ShownPoint
+from verify.audit.results import Branch, Counterexample, Search, ShownPoint
 from verify.files import InputError
 from verify.language.core.statement import Statement
 from verify.language.evaluation.points import Point
 from verify.language.reading.claims import Claim, Place
+from verify.language.writing.printing import to_text
+from verify.language.writing.typesetting import to_latex
 from verify.search.attack import Outcome, attack
 from verify.search.confirming.judging import judge
 
@@ -55,6 +58,8 @@ def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
         warm = attack(statement, effort="quick", seed=seed, starts=starts, proved=True)
         finder: _Finder = "stored witness" if warm.tried <= len(starts) else "search"
         search = _combined(search, _written_down(warm, finder))
+    if not search.counterexample and search.worst_ratio is not None:
+        search = _by_branch(claim, statement, search, seed)
     if search.counterexample:
         command = _replay_command(claim, options, search.counterexample.point)
         search = replace(search, counterexample=replace(search.counterexample, replay=command))
@@ -102,6 +107,27 @@ def _stored_points(claim: Claim, statement: Statement) -> list[Point]:
     paths.append(stored.counterexample_path(stored.folder_of(claim), claim.id))
     kept = {path: stored.read(path) for path in paths if path.exists()}
     return [read_point(each.point, statement, path) for path, each in kept.items() if each.claim == claim.id]
+
+
+def _by_branch(claim: Claim, statement: Statement, search: Search, seed: int) -> Search:
+    """Whatever is found against one branch is also judged against the whole claim."""
+    found = []
+    for term, alone in branches(statement):
+        worst = [read_point(search.worst.data, statement, claim.id)] if search.worst else []
+        starts = [*worst, *_stored_points(claim, statement)]
+        outcome = attack(alone, effort="quick", seed=seed, starts=starts, proved=True)
+        point = None if outcome.worst is None else shown(outcome.worst)
+        if outcome.worst and point:
+            whole = judge(statement, outcome.worst)
+            if whole.reason:
+                return replace(
+                    search, counterexample=Counterexample(point, whole.reason, whole.detail, "search")
+                )
+            if whole.ratio is not None and whole.ratio > (search.worst_ratio or 0):
+                search = replace(search, worst=point, worst_ratio=whole.ratio)
+        texts = to_text(term, statement.names), to_latex(term, statement.names)
+        found.append(Branch(*texts, point, outcome.worst_ratio))
+    return replace(search, branches=tuple(found))
 
 
 def _written_down(outcome: Outcome, finder: _Finder) -> Search:

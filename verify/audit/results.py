@@ -13,6 +13,7 @@ from verify.search.simulation.trials import Trial
 
 __all__ = [
     "Argument",
+    "Branch",
     "Counterexample",
     "Effort",
     "Problem",
@@ -91,6 +92,16 @@ class Counterexample:
 
 
 @dataclass(frozen=True)
+class Branch:
+    """One argument of a minimum in the bound, and the worst that the search found against it alone."""
+
+    text: str
+    latex: str
+    worst: ShownPoint | None
+    worst_ratio: float | None
+
+
+@dataclass(frozen=True)
 class Search:
     tried: int = 0
     met: int = 0
@@ -100,6 +111,7 @@ class Search:
     counterexample: Counterexample | None = None
     departures: tuple[str, ...] = ()
     replayed: str | None = None  # why a point that was given to replay is no counterexample
+    branches: tuple[Branch, ...] = ()
     ran: bool = True  # False if only the proof was asked for
 
 
@@ -183,6 +195,7 @@ class Result:
             "uses": list(proof.uses) if proof else [],
             "counterexample": found and asdict(found) | {"point": found.point.data, "text": found.point.text},
             "worst_ratio": search.worst_ratio,
+            "branches": [{"text": each.text, "worst_ratio": each.worst_ratio} for each in search.branches],
             "replayed": search.replayed,
             "searched": search.ran,
             "tried": search.tried,

@@ -13,7 +13,7 @@ from verify.language.writing.printing import to_text
 from verify.loading.lemmas import Lemma, lemmas
 from verify.report.sampling import print_trials
 from verify.report.terminal import Page, counted, where
-from verify.report.verdicts import STYLES, print_evidence, summary
+from verify.report.verdicts import STYLES, print_evidence, ratio, summary
 
 __all__ = ["print_citation", "print_claim", "print_statement"]
 
@@ -100,5 +100,9 @@ def _print_instance(result: Result, page: Page) -> None:
     if point and point.text and result.verdict in ("proved", "trusted", "tested"):
         page.heading("Worst instance" if search.worst else "An instance")
         page.line(point.text, lead="  ")
-        ratio = "" if search.worst_ratio is None else f"reaches {search.worst_ratio:.6g} of the bound; "
-        page.line(f"{ratio}{counted(search.tried, 'point')} tried", "dim", lead="  ")
+        reach = "" if search.worst_ratio is None else f"reaches {search.worst_ratio:.6g} of the bound; "
+        page.line(f"{reach}{counted(search.tried, 'point')} tried", "dim", lead="  ")
+        if search.branches:
+            page.heading("Worst ratio for each branch of the minimum")
+        for branch in search.branches:
+            page.field(ratio(branch.worst_ratio), branch.text)

@@ -18,6 +18,7 @@ __all__ = [
     "print_problem",
     "print_results",
     "print_totals",
+    "ratio",
     "summary",
 ]
 
@@ -91,8 +92,11 @@ def summary(result: Result) -> str:
         parts.append(_FINDERS[search.counterexample.found_by])
     elif result.verdict == "trusted" and search.ran:
         parts.append(counted(search.tried, "point"))
-    if result.verdict in ("proved", "tested", "trusted") and search.worst_ratio is not None:
-        parts.append(f"worst ratio {_ratio(search.worst_ratio)}")
+    if result.verdict in ("proved", "tested", "trusted") and search.branches:
+        ratios = " and ".join(ratio(branch.worst_ratio) for branch in search.branches)
+        parts.append(f"worst ratios {ratios} by branch")
+    elif result.verdict in ("proved", "tested", "trusted") and search.worst_ratio is not None:
+        parts.append(f"worst ratio {ratio(search.worst_ratio)}")
     if result.expected == "refuted" and result.ok and not search.ran:
         parts.append("marked false, and left aside")
     elif result.expected != "tested" and result.verdict not in (result.expected, "error"):
@@ -134,9 +138,11 @@ def _print_result(result: Result, page: Page, width: int) -> None:
     print_evidence(result, page)
 
 
-def _ratio(ratio: float) -> str:
+def ratio(value: float | None) -> str:
     """Rounding must not make a near miss look like equality."""
-    return next((text for n in (3, 4, 6) if (text := f"{ratio:.{n}g}") != "1"), "1")
+    if value is None:
+        return "none"
+    return next((text for n in (3, 4, 6) if (text := f"{value:.{n}g}") != "1"), "1")
 
 
 def _extent(search: Search) -> str:
