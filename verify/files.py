@@ -5,9 +5,10 @@ import contextlib
 import os
 import re
 import stat
+from collections.abc import Callable
 from pathlib import Path
 
-__all__ = ["InputError", "read_text", "write_atomically"]
+__all__ = ["InputError", "read_text", "require_own", "write_atomically", "write_own"]
 
 # The little-endian mark of UTF-32 begins with that of UTF-16, so it comes first.
 _BYTE_ORDER_MARKS = (
@@ -18,6 +19,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "UTF-8"),
 )
 _LINE_END = re.compile(r"\r*\n|\r")
+_LARGEST_OWN = 64_000_000
 
 
 class InputError(Exception):
@@ -48,6 +50,27 @@ def read_text(path: str | os.PathLike[str], *, limit: int, fallback: str | None 
         raise InputError(f"{path}: is a binary file, not text (line {line} holds a NUL character)")
     # DOS tools end a file with Ctrl-Z.
     return _LINE_END.sub("\n", text).lstrip("\ufeff").rstrip("\x1a")
+
+
+def require_own(path: str | os.PathLike[str], is_ours: Callable[[str], object]) -> None:
+    """Refuse a path that holds anything but a text that `is_ours`. An empty file has nothing to lose."""
+    # Resolved as for writing: `missing/../notes.md` does not exist, yet a write reaches `notes.md`.
+    target = os.path.realpath(path)
+    if not os.path.isfile(target) or not os.path.getsize(target):
+        return
+    with contextlib.suppress(InputError):
+        if is_ours(read_text(target, limit=_LARGEST_OWN)):
+            return
+    raise InputError(
+        f"{path}: is not a file that this command wrote, so it is left as it is; "
+        "move it away, or choose another place"
+    )
+
+
+def write_own(path: str | os.PathLike[str], text: str, is_ours: Callable[[str], object]) -> None:
+    """Write a new file, or replace one whose text `is_ours`."""
+    require_own(path, is_ours)
+    write_atomically(path, text)
 
 
 def write_atomically(path: str | os.PathLike[str], text: str) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from verify.files import InputError, read_text, write_atomically
+from verify.files import InputError, read_text, write_own
 from verify.language.reading.claims import Claim
 
 __all__ = [
@@ -64,7 +64,11 @@ def parse_json(text: str, origin: object) -> Any:
 
 
 def read(path: Path) -> Stored:
-    content = parse_json(read_text(path, limit=_MAX_BYTES), path)
+    return _parsed(read_text(path, limit=_MAX_BYTES), path)
+
+
+def _parsed(text: str, path: Path) -> Stored:
+    content = parse_json(text, path)
     match content:
         case {"format": int(version)} if version > FORMAT:
             raise InputError(
@@ -85,7 +89,7 @@ def write(path: Path, stored: Stored) -> None:
         "point": stored.point,
     }
     entries = [f'  "{key}": {json.dumps(value)}' for key, value in content.items() if value != {}]
-    write_atomically(path, "{\n" + ",\n".join(entries) + "\n}\n")
+    write_own(path, "{\n" + ",\n".join(entries) + "\n}\n", lambda old: _parsed(old, path))
 
 
 def _file_name(id: str) -> str:

@@ -35,8 +35,10 @@ def best_witness(
     claim: Claim, constant: Constant, options: Options, search: bool, improve: bool
 ) -> Witnessed | None:
     """The stored one. With `search`, one is sought if none is stored; with `improve`, in any case."""
+    path = stored.witness_path(claim, constant.id)
+    file = stored.read(path) if path.exists() else None
     try:
-        kept = _replayed(claim, constant)
+        kept = _replayed(claim, constant, file, path) if file else None
     except InputError as error:
         if not improve:
             raise InputError(f"{error}\n`regretcheck constants --save` replaces it") from None
@@ -95,11 +97,7 @@ def _is_affine(term: Term) -> bool:
     )
 
 
-def _replayed(claim: Claim, constant: Constant) -> Witness | None:
-    path = stored.witness_path(claim, constant.id)
-    if not path.exists():
-        return None
-    kept = stored.read(path)
+def _replayed(claim: Claim, constant: Constant, kept: stored.Stored, path: Path) -> Witness | None:
     if kept.claim != claim.id:
         raise InputError(f"{path}: is a point of {kept.claim}, but {constant.id} is audited in {claim.id}")
     return witness_at(claim, constant, read_point(kept.point, claim.statement(), path))

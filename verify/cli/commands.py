@@ -7,7 +7,7 @@ import typer
 
 from verify.cli.arguments import Effort, Files, Jobs, Json, Level, Seed, Set, Targets, only_files, selected
 from verify.cli.endings import Commands, finish, print_json
-from verify.files import InputError, write_atomically
+from verify.files import InputError, require_own, write_own
 
 if TYPE_CHECKING:
     from verify.audit.results import Result
@@ -204,7 +204,7 @@ def report(
     """Write proofs_index.md, for the paper or for your claim files."""
     from verify.audit.options import Options
     from verify.report.data import gather
-    from verify.report.index_file import DEFAULT_PATH, conflict, differences
+    from verify.report.index_file import DEFAULT_PATH, conflict, differences, is_index
     from verify.report.markdown import to_markdown
     from verify.report.terminal import Output, Page, progress_on_stderr
     from verify.report.verdicts import print_results, print_totals
@@ -214,6 +214,8 @@ def report(
     taken = None if output or check else conflict(path, built_in=not files)
     if taken and not html:
         raise InputError(taken)
+    if not check:
+        require_own(path, is_index)
     with progress_on_stderr() as progress:
         data = gather(selection, Options(seed=seed, steps=html is not None), jobs, progress, path.parent)
     text, page = to_markdown(data), Page(Output())
@@ -225,7 +227,7 @@ def report(
     if taken:
         page.line(f"No index was written: {taken}.")
     elif not check:
-        write_atomically(path, text)
+        write_own(path, text, is_index)
         page.line(f"Wrote {path}.", wrap=False)
     elif not stale:
         page.line(f"{path} is up to date.", wrap=False)

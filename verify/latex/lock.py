@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from verify.files import InputError, read_text, write_atomically
+from verify.files import InputError, read_text, write_own
 
 FORMAT = 1
 _MAX_BYTES = 16_000_000
@@ -40,6 +40,6 @@ def read_lock(path: Path) -> dict[str, str]:
 
 def update_lock(path: Path, fingerprints: Mapping[str, str]) -> None:
     """Other entries stay, since other claim files may share the lock."""
-    entries = (read_lock(path) if path.exists() else {}) | dict(fingerprints)
+    entries = (read_lock(path) if path.exists() else {}) | dict(fingerprints)  # which refuses other files
     content = {"format": FORMAT, "fingerprints": dict(sorted(entries.items()))}
-    write_atomically(path, json.dumps(content, indent=2) + "\n")
+    write_own(path, json.dumps(content, indent=2) + "\n", lambda _old: path.exists())

@@ -6,17 +6,22 @@ from pathlib import Path
 
 from verify.files import InputError, read_text
 
-__all__ = ["DEFAULT_PATH", "conflict", "differences", "header"]
+__all__ = ["DEFAULT_PATH", "conflict", "differences", "header", "is_index"]
 
 DEFAULT_PATH = Path("proofs_index.md")
 _MAX_BYTES = 64_000_000
+_MARK = "<!-- Written by `regretcheck report`"
 _MOST_LINES = 20
 _LONGEST_LINE = 200
 
 
 def header(*, built_in: bool) -> str:
     subject = "the built-in paper" if built_in else "claim files"
-    return f"<!-- Written by `regretcheck report` (format 1) for {subject}. Do not edit. -->"
+    return f"{_MARK} (format 1) for {subject}. Do not edit. -->"
+
+
+def is_index(text: str) -> bool:
+    return text.startswith(_MARK)
 
 
 def conflict(path: Path, *, built_in: bool) -> str | None:
@@ -36,6 +41,8 @@ def differences(path: Path, fresh: str) -> list[str]:
     old = read_text(path, limit=_MAX_BYTES)
     if old == fresh:
         return []
+    if old and not is_index(old):
+        return [f"{path} is not an index that regretcheck wrote. Name the index with --output."]
     changes = list(difflib.unified_diff(old.split("\n"), fresh.split("\n"), n=0, lineterm=""))[2:]
     shown = [
         f"{path}:{line.split()[1][1:].partition(',')[0]}:" if line.startswith("@@") else _clipped(line)

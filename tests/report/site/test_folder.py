@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from verify.files import InputError
-from verify.report.site.folder import replace_files
+from verify.folders import replace_files
 
 OLD = {"site.css": "old", "rates.html": "old", "claims/a.html": "old", "index.html": "old"}
 NEW = {"site.css": "new", "claims/b.html": "new", "index.html": "new"}

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from verify.folders import replace_files
 from verify.report.data import Report
-from verify.report.site.folder import replace_files
 from verify.report.site.pages import render
 
 __all__ = ["write_site"]

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -10,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from algorithms import Box, RareEventOracle, play
-from verify.files import InputError, read_text, write_atomically
+from verify.files import InputError, read_text, require_own, write_own
 from verify.language.core.errors import ClaimError
 from verify.language.core.terms import Term, subterms
 from verify.language.reading.claims import Claim
@@ -21,6 +22,7 @@ from verify.search.simulation.scenarios import MakeLearner
 __all__ = ["EXPERIMENTS", "Cell", "Exponent", "Fit", "RateExperiment", "Rates", "rate_experiment"]
 
 FORMAT = 1
+_RECORDED = re.compile(r'\{"format": 1, "runs": \d+, "columns": \["p", "T", "Lambda"')
 _MAX_BYTES = 4_000_000
 _UNITS = {"d": 1, "X": Box(-0.5, 0.5), "x0": [0.0], "D": 1, "G": 1, "sigma": 1}
 
@@ -86,6 +88,7 @@ class RateExperiment:
 
     def record(self) -> None:
         """Measure every setting, and replace the file."""
+        require_own(self.file, _RECORDED.match)
         rows = []
         for setting in self.grid:
             regret = self.measure(setting, self.runs)
@@ -94,7 +97,7 @@ class RateExperiment:
             rows.append(json.dumps([*setting, *(float(f"{figure:.6g}") for figure in figures)]))
         head = {"format": FORMAT, "runs": self.runs, "columns": ["p", "T", "Lambda", "mean", "low", "high"]}
         body = ",\n".join(rows)
-        write_atomically(self.file, f'{json.dumps(head)[:-1]}, "rows": [\n{body}\n]}}\n')
+        write_own(self.file, f'{json.dumps(head)[:-1]}, "rows": [\n{body}\n]}}\n', _RECORDED.match)
 
     def recorded(self) -> dict[Setting, Estimate]:
         text = read_text(self.file, limit=_MAX_BYTES)
