@@ -59,6 +59,8 @@ def _finish(claim: Claim, options: Options, written: Written | None) -> Result:
         point = point_where_it_fails(step, options.seed_for(claim.id))
         proof = replace(proof, stop=replace(proof.stop, point=point))
     problems = _problems(claim, options, proved, search)
+    if proof and proof.stop and proof.stop.crashed:
+        problems += (Problem("internal", proof.stop.message),)
     trials, failures = simulate_claim(claim, options)
     if not search.counterexample:  # which would say more than any sample
         problems += failures

@@ -1,6 +1,5 @@
 """Running a claim's proof, and writing down how it went."""
 
-import traceback
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -9,11 +8,11 @@ from verify.audit.results import Argument, Proof, ProofStep, Stop
 from verify.files import InputError
 from verify.kernel import AXIOMS, DEFINITIONS, certifies
 from verify.language.core.statement import Statement
-from verify.language.reading.claims import Claim, Place
+from verify.language.reading.claims import Claim
 from verify.language.reading.parser import Names, Notation, parse
 from verify.language.writing.printing import to_text
 from verify.language.writing.typesetting import Typesetter, to_latex
-from verify.provers.prover import Attempt, Failure, Prover, Step
+from verify.provers.prover import Attempt, Prover, Step
 
 __all__ = ["is_axiom", "is_contradictory", "is_proved", "prove", "why_undone"]
 
@@ -54,6 +53,8 @@ def why_undone(claim: Claim, options: Options, seen: tuple[Claim, ...] = ()) -> 
     attempt = _attempt(claim, options)
     if is_proved(claim, options):
         return None
+    if attempt.failure and attempt.failure.crashed:
+        return attempt.failure.message
     if attempt.failure and (lemma := attempt.failure.blocked_by):
         return (
             f"needs {lemma.id}" if claim not in seen and why_undone(lemma, options, (*seen, claim)) else None
@@ -67,17 +68,7 @@ def why_undone(claim: Claim, options: Options, seen: tuple[Claim, ...] = ()) -> 
 
 
 def _attempt(claim: Claim, options: Options) -> Attempt:
-    """A written proof is code. If it crashes it has failed, and the other claims go on."""
-    try:
-        return Prover(options.settings, options.effort).prove(claim)
-    except InputError:
-        raise
-    except Exception as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        frame = [each for each in frames if each.filename == claim.place.file][-1:] or frames[-1:]
-        place = Place(frame[0].filename, frame[0].lineno or 0)
-        failure = Failure(f"the proof raised {type(error).__name__}: {error}", place)
-        return Attempt(None, not claim.scripts, (), (), failure, {})
+    return Prover(options.settings, options.effort).prove(claim)
 
 
 def _argument(claim: Claim, attempt: Attempt, options: Options) -> Argument | None:
@@ -114,6 +105,8 @@ def _stop(attempt: Attempt, statement: Statement) -> Stop:
     failure = attempt.failure
     if failure is None:
         return Stop("the theorem derived is not this statement")
+    if failure.crashed:
+        return Stop(failure.message, crashed=True)
     if failure.blocked_by:
         return Stop(failure.message, blocked_by=failure.blocked_by.id)
     if attempt.automatic and failure.goal == statement.conclusion:

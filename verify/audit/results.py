@@ -69,6 +69,7 @@ class Stop:
     facts: tuple[str, ...] = ()
     blocked_by: str | None = None
     point: ShownPoint | None = None
+    crashed: bool = False
 
 
 @dataclass(frozen=True)

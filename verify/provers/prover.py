@@ -1,6 +1,8 @@
 """Running a claim's proof, after those of the lemmas it uses."""
 
 import gc
+import os
+import sysconfig
 import traceback
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -37,6 +39,7 @@ class Failure:
     names: Names = field(default_factory=dict)
     blocked_by: Claim | None = None
     statement: Statement | None = None  # the failed step, over the claim's variables
+    crashed: bool = False  # a prover failed, here or in a lemma, so nothing is known of the proof
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,10 @@ class _BlockedError(Exception):
     def __init__(self, lemma: Claim, reason: str) -> None:
         super().__init__(f"it rests on {lemma.id}, {reason}")
         self.lemma = lemma
+
+
+class _LemmaCrashedError(Exception):
+    """Its message is that of the crash."""
 
 
 # An attempt serves every Prover whose settings leave its basis as it was.
@@ -92,7 +99,8 @@ class Prover:
                         attempt = _Run(self, claim).attempt()
                 finally:
                     self._running.pop()
-                earlier.append((effort, attempt))
+                if not (attempt.failure and attempt.failure.crashed):
+                    earlier.append((effort, attempt))
             self._attempts[claim] = attempt
         return self._attempts[claim]
 
@@ -133,6 +141,8 @@ class _Run:
         attempt = self.prover.prove(claim)
         self.basis |= attempt.basis
         self.cited[claim] = attempt.theorem
+        if attempt.failure and attempt.failure.crashed:
+            raise _LemmaCrashedError(attempt.failure.message)
         if attempt.theorem is None:
             raise _BlockedError(claim, "which is not proved")
         return claim.statement(self.prover.settings), attempt.theorem
@@ -167,8 +177,10 @@ class _Run:
             failure = self._stuck(error)
         except (KernelError, TermError, ClaimError, OutOfStepsError) as error:
             failure = Failure(str(error) or "the search ran out of steps", self._place(error))
-        except Exception as error:  # a script is anyone's code, and its slips only cost it the proof
-            failure = Failure(f"the proof raised {type(error).__name__}: {error}", self._place(error))
+        except _LemmaCrashedError as error:
+            failure = Failure(str(error), self._place(error), crashed=True)
+        except Exception as error:
+            failure = self._raised(error)
         uses = tuple(claim for claim in self.cited if claim.id not in kernel.DEFINITIONS)
         steps = tuple(proof.steps) if proof else ()
         return Attempt(theorem, not self.claim.scripts, uses, steps, failure, self.basis)
@@ -188,6 +200,14 @@ class _Run:
         lines = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in files]
         return Place(lines[-1].filename, lines[-1].lineno or 0) if lines else self.claim.place
 
+    def _raised(self, error: Exception) -> Failure:
+        """A script is anyone's code, and its slips only cost it the proof. A prover's are our bugs."""
+        where = _prover_at_fault(error, {script.__code__.co_filename for script in self.claim.scripts})
+        if where is None:
+            return Failure(f"the proof raised {type(error).__name__}: {error}", self._place(error))
+        message = f"a prover raised {type(error).__name__} at {where}: {error}"
+        return Failure(message, self._place(error), crashed=True)
+
     def _stuck(self, error: StuckError) -> Failure:
         scope = error.scope
         local = [entry for entry in scope.trail if isinstance(entry, Term)]
@@ -203,6 +223,20 @@ class _Run:
         else:
             statement = replace(self.statement, conclusion=step)
         return Failure(str(error), self._place(error), error.goal, tuple(facts), scope.names, None, statement)
+
+
+def _prover_at_fault(error: Exception, script_files: set[str]) -> str | None:
+    """The line of ours that raised the error or called the library that did. None if it was a script's."""
+    libraries = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+    for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
+        file = frame.f_code.co_filename
+        if file in script_files:
+            break
+        if str(frame.f_globals.get("__name__")).startswith("verify."):
+            return f"{file}:{line}"
+        if script_files and os.path.isfile(file) and not file.startswith(libraries):
+            break  # a tactic of the script's own
+    return None
 
 
 def _defined(scope: Scope, obligations: Term) -> Theorem:

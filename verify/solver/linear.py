@@ -25,6 +25,14 @@ class OutOfStepsError(Exception):
     """The budget is spent."""
 
 
+class SolverError(Exception):
+    """A numerical solver failed to run, which says nothing about whether there is a certificate."""
+
+
+class _BeyondFloatsError(Exception):
+    """HiGHS ran, but reached no answer."""
+
+
 @dataclass
 class Budget:
     """Counts steps, not seconds, so that a busy machine changes no verdict."""
@@ -74,8 +82,8 @@ def contradict(rows: Sequence[Row], budget: Budget, needed: Row | None = None) -
     else:
         try:
             weights = _solve(rows)
-        except OverflowError:  # a coefficient beyond the range of floats
-            return None
+        except (OverflowError, _BeyondFloatsError):
+            return _solve_exactly(rows, budget)
         if None not in names:
             _SOLVED[names] = weights
     support = [(row, weight) for row, weight in zip(rows, weights or (), strict=False) if weight]
@@ -130,7 +138,7 @@ def _highs() -> Any:
     import highspy
 
     solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    for option, value in (("output_flag", False), ("threads", 1), ("solver", "simplex"), ("presolve", "off")):
+    for option, value in (("output_flag", False), ("solver", "simplex"), ("presolve", "off")):
         solver.setOptionValue(option, value)
     solver.setOptionValue("primal_feasibility_tolerance", 1e-9)
     solver.setOptionValue("simplex_iteration_limit", 20_000)
@@ -156,11 +164,29 @@ def _solve(rows: Sequence[Row]) -> list[float] | None:
     program.row_lower_ = program.row_upper_ = [1.0] + [0.0] * (len(places) - 1)
     program.a_matrix_.start_, program.a_matrix_.index_, program.a_matrix_.value_ = starts, indices, values
     solver = _highs()
-    solver.passModel(program)
-    solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    if solver.passModel(program) == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused a linear program")
+    status = _run(solver)
+    if status == "kOptimal":
+        return [weight if abs(weight) > 1e-13 else 0.0 for weight in solver.getSolution().col_value]
+    # The cost is never negative, so the program cannot be unbounded.
+    if status in ("kInfeasible", "kUnboundedOrInfeasible"):
         return None
-    return [weight if abs(weight) > 1e-13 else 0.0 for weight in solver.getSolution().col_value]
+    if status in ("kUnknown", "kSolveError", "kUnbounded", "kIterationLimit"):
+        raise _BeyondFloatsError
+    raise SolverError(f"HiGHS ended with the status {status}")
+
+
+def _run(solver: Any) -> str:
+    """HiGHS has one scheduler for all callers, and refuses to run under another number of threads."""
+    solver.setOptionValue("threads", 1)
+    solver.run()
+    if solver.getModelStatus().name == "kNotset":
+        solver.setOptionValue("threads", 0)  # as many as other code has started
+        solver.run()
+    else:
+        solver.resetGlobalScheduler(True)  # Other code may yet want more.
+    return str(solver.getModelStatus().name)
 
 
 def _solve_exactly(rows: Sequence[Row], budget: Budget) -> Row | None:

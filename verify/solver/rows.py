@@ -15,7 +15,7 @@ from verify.kernel import Summand, Theorem
 from verify.kernel.normal import difference, to_term
 from verify.kernel.polynomials import UNIT, Monomial, Polynomial, add, multiply, scale
 from verify.language.core.terms import BY_ID, ONE, ZERO, Term, make
-from verify.solver.derived_rules import by_contradiction, negation
+from verify.solver.derived_rules import by_contradiction, negation, resolve, trichotomy
 
 Relation = Literal["le", "lt", "eq"]
 Part = tuple[Polynomial, Polynomial, tuple[Theorem, ...]]  # multiplier, what is squared, facts
@@ -60,10 +60,15 @@ class Row:
         return {atom for monomial in self.poly for atom in monomial}
 
     def theorem(self, goal: Term | None = None) -> Theorem:
-        """This inequality, or a goal with the same polynomial."""
+        """This comparison, or a goal with the same polynomial."""
         goal = goal or make(self.relation, ZERO, to_term(self.poly))
+        if goal.op == "eq":
+            order = trichotomy(*goal.args)
+            return resolve(order, [self.theorem(negation(c)) for c in order.conclusion.args[::2]], [goal])
         doubt = fact_row(kernel.assume(negation(goal)))
-        return by_contradiction(goal, absurdity(combination([(UNIT, self), (UNIT, doubt)])))
+        same_way = self.relation == "eq" and doubt.poly == self.poly
+        row = weighted([(fmpq(-1), self)]) if same_way else self
+        return by_contradiction(goal, absurdity(combination([(UNIT, row), (UNIT, doubt)])))
 
 
 POSITIVE_ONE = Row(UNIT, "lt", lambda: [(UNIT, UNIT, ())])

@@ -16,11 +16,13 @@ from flint import fmpq, fmpq_mat
 from verify.kernel.polynomials import Monomial, Polynomial, add, constant, multiply, rational, scale
 from verify.provers.automatic.algebra import degree
 from verify.provers.automatic.samples import Floats
-from verify.solver.linear import Budget
+from verify.solver.linear import Budget, SolverError
 from verify.solver.rows import POSITIVE_ONE, Row, product, square, weighted
 
 _MOST_UNKNOWNS = 900
 _INTERIOR = 1e-6
+_TOLERANCES = (1e-10, 1e-7, 1e-4)
+_ANSWERS = ("Solved", "AlmostSolved", "MaxIterations", "InsufficientProgress")
 
 
 @dataclass(frozen=True)
@@ -124,15 +126,27 @@ def _solve(
     matrix[-count:, count] = diagonal
     cones = [clarabel.ZeroConeT(len(places)), clarabel.NonnegativeConeT(1)]
     cones += [clarabel.PSDTriangleConeT(len(block.basis)) for block in blocks]
+    cost = -np.eye(count + 1)[count]
+    program = sparse.csc_matrix((count + 1, count + 1)), cost, sparse.csc_matrix(matrix), right, cones
+    for tolerance in _TOLERANCES:
+        status, solution = _run(program, tolerance)
+        if "Infeasible" in status:
+            return None
+        values = np.array(solution)
+        # A run that broke down still proposes its last point, but cannot say that there is none better.
+        if np.isfinite(values).all() and (status in _ANSWERS or values[-1] >= -_INTERIOR):
+            return float(values[-1]), values[:-1]
+    raise SolverError(f"Clarabel ended with the status {status}")
+
+
+def _run(program: tuple[object, ...], tolerance: float) -> tuple[str, list[float]]:
+    import clarabel
+
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_iter, settings.max_threads = False, 60, 1
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-10
-    cost = -np.eye(count + 1)[count]
-    empty = sparse.csc_matrix((count + 1, count + 1))
-    result = clarabel.DefaultSolver(empty, cost, sparse.csc_matrix(matrix), right, cones, settings).solve()
-    values = np.array(result.x)
-    solved = "Infeasible" not in str(result.status) and np.isfinite(values).all()
-    return (float(values[-1]), values[:-1]) if solved else None
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
+    result = clarabel.DefaultSolver(*program, settings).solve()
+    return str(result.status), result.x
 
 
 def _faces(blocks: Sequence[_Block], values: Floats) -> list[_Block]:
