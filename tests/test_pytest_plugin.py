@@ -89,6 +89,32 @@ def test_other_projects_import_nothing_else_of_ours(tmp_path):
         "def test_modules():\n"
         "    ours = ('verify', 'algorithms', 'numpy', 'sympy', 'flint')\n"
         "    loaded = {m for m in sys.modules if m.split('.')[0] in ours}\n"
-        "    assert loaded == {'verify', 'verify.old_paths', 'verify.pytest_plugin'}\n"
+        "    assert not loaded\n"
     )
     assert "1 passed" in run_pytest(tmp_path).stdout
+
+
+@pytest.mark.parametrize("start", [("-m", "pytest"), ("-Pm", "pytest")])
+def test_a_project_keeps_its_own_verify_and_algorithms(tmp_path, start):
+    for name in ("verify", "algorithms"):
+        (tmp_path / f"{name}.py").write_text("mine = True")
+    (tmp_path / "test_mine.py").write_text(
+        "import algorithms, verify\ndef test(): assert verify.mine and algorithms.mine"
+    )
+    assert "1 passed" in run(tmp_path, *start, "-p", "no:cacheprovider").stdout
+
+
+def test_claims_beside_a_namesake_say_what_to_do(tmp_path):
+    (tmp_path / "verify.py").write_text("")
+    (tmp_path / "my.claims.toml").write_text(CLAIMS)
+    (tmp_path / "test_lemmas.py").write_text(MODULE)
+    assert run_pytest(tmp_path).stdout.count("\n" + str(tmp_path / "verify.py clashes with")) == 2
+
+
+@pytest.mark.parametrize("arguments", [("-m", "verify", "check"), ("-c", "from verify import Claim")])
+def test_so_do_the_command_and_the_library(tmp_path, arguments):
+    (tmp_path / "algorithms.py").write_text("")
+    outcome = run(tmp_path, *arguments)
+    assert outcome.returncode
+    assert "algorithms.py clashes with" in outcome.stderr
+    assert "Rename it" in outcome.stderr

@@ -4,6 +4,7 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from _regretcheck.clashes import clash
 from verify.old_paths import OldPaths
 
 if TYPE_CHECKING:
@@ -71,5 +72,7 @@ sys.meta_path.insert(0, OldPaths())
 def __getattr__(name: str) -> Any:
     for home, names in _HOMES.items():
         if name in names:
+            if message := clash():
+                raise ImportError(message)
             return getattr(import_module(f"verify.{home}"), name)
     raise AttributeError(f"module 'verify' has no attribute {name!r}")

@@ -1,7 +1,4 @@
-"""One test for each claim: `*.claims.toml` files are collected, and `claim_tests` serves Python claims.
-
-pytest loads this module in every run, of any project, so all else is imported only once there is a claim.
-"""
+"""One test for each claim: of a `*.claims.toml` file, which the plugin hands over, or by `claim_tests`."""
 
 from __future__ import annotations
 
@@ -14,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import pytest
 
+from _regretcheck import plugin
+
 if TYPE_CHECKING:
     from verify.audit.results import Effort
     from verify.language.reading.claims import Claim
@@ -21,16 +20,10 @@ if TYPE_CHECKING:
 __all__ = ["claim_tests"]
 
 
-def pytest_addoption(parser: pytest.Parser) -> None:
-    group = parser.getgroup("regretcheck")
-    group.addoption("--claim-effort", choices=("quick", "normal", "deep"), help="how hard to try each claim")
-    group.addoption("--claim-seed", type=int, default=0, help="seed of the search for counterexamples")
-
-
-def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> ClaimFile | None:
-    if not file_path.name.lower().endswith(".claims.toml"):
-        return None
-    return ClaimFile.from_parent(parent, path=file_path)
+def pytest_addoption(pluginmanager: pytest.PytestPluginManager) -> None:
+    """For `-p verify.pytest_plugin`, and editable installations that name this module as the plugin."""
+    if not pluginmanager.is_registered(plugin):
+        pluginmanager.register(plugin)
 
 
 def claim_tests(

@@ -119,3 +119,13 @@ def test_errors_name_file_and_line(write, text, message):
 def test_what_is_no_claim_file(tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         load_file(tmp_path / name)
+
+
+@pytest.mark.parametrize("line", ["from algorithms import Box", "import helper", "from verify import mine"])
+def test_a_neighbour_with_the_name_of_one_of_our_packages_is_named(tmp_path, line):
+    for name in ("algorithms", "verify"):
+        (tmp_path / f"{name}.py").write_text("Box = mine = 1")
+    (tmp_path / "helper.py").write_text("from algorithms import mine")
+    (tmp_path / "claims.py").write_text(line)
+    with pytest.raises(InputError, match=r"\.py clashes with regretcheck's own package"):
+        load_file(tmp_path / "claims.py")

@@ -2,15 +2,18 @@
 
 import importlib.util
 import os
+import re
 import sys
 import traceback
 import zlib
 from pathlib import Path
 from types import ModuleType
 
+from _regretcheck.clashes import PACKAGES, advice, is_foreign
 from verify.files import InputError, read_text
 
 MAX_BYTES = 4_000_000
+_IMPORTS_ALGORITHMS = re.compile(r"^\s*(from|import)\s+algorithms\b", re.MULTILINE)
 
 _folders: set[Path] = set()  # those that are on sys.path only for the claim files in them
 _sources: dict[Path, str] = {}
@@ -24,6 +27,7 @@ def run_file(path: str | os.PathLike[str]) -> ModuleType:
     _sources[file] = text
     if unchanged and (loaded := _loaded(file)):
         return loaded
+    _require_no_clash(file, text)
     _forget_namesakes(file.parent)
     module = ModuleType(_module_name(file))
     module.__file__ = str(file)
@@ -44,6 +48,22 @@ def run_file(path: str | os.PathLike[str]) -> ModuleType:
             sys.path.append(folder)
             _folders.add(file.parent)
     return module
+
+
+def _require_no_clash(file: Path, text: str) -> None:
+    """The file's folder comes first while it runs, so a namesake there must not get in before our package."""
+    for name in PACKAGES:
+        importlib.import_module(name)
+    # `from verify import Claim` can only mean ours, but `algorithms` may mean the file beside this one.
+    if (namesake := _namesake(file, "algorithms")) and _IMPORTS_ALGORITHMS.search(text):
+        raise InputError(advice(namesake, "algorithms"))
+
+
+def _namesake(file: Path, name: str) -> Path | None:
+    candidates = file.with_name(f"{name}.py"), file.parent / name / "__init__.py"
+    return next(
+        (each for each in candidates if each != file and each.is_file() and is_foreign(each, name)), None
+    )
 
 
 def _file_of(module: object) -> Path | None:
@@ -94,6 +114,10 @@ def _describe(error: BaseException, file: Path, shown: str) -> str:
         message = f"{type(error).__name__}: {error.msg}"
     elif isinstance(error, InputError):
         message = str(error)
+    elif isinstance(error, ImportError | AttributeError):
+        for package in PACKAGES:
+            if f"'{package}'" in message and (namesake := _namesake(file, package)):
+                message += f"\n{advice(namesake, package)}"
     own = [(name, line) for name, line in frames if name == str(file) or Path(name).parent == file.parent]
     name, line = own[-1] if own else (str(file), None)
     where = f"{shown if name == str(file) else name}:{line or 1}"
