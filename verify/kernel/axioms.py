@@ -15,6 +15,9 @@ _xy = Model(variables={"x": "real", "y": "real"})
 _space = Model(variables={"d": "integer>=1"})
 _domain = Model(given=[_space], variables={"X": "domain[d]"})
 _points = Model(given=[_domain], variables={"x": "point of X", "y": "point of X"})
+_anywhere = Model(given=[_space], variables={"f": "loss[d]", "x": "vector[d]"})
+_two = Model(given=[_anywhere], variables={"y": "vector[d]"})
+_vectors = Model(given=[_space], variables={"v": "vector[d]", "w": "vector[d]"})
 _limits = Model(variables={"a": "integer", "b": "integer"})
 _numbers = Model(given=[_limits], variables={"f": "sequence[a..b] of real"})
 _integrable = Model(
@@ -22,6 +25,12 @@ _integrable = Model(
 )
 _SUM = """implies(b < a, sum(f[k] for k in range(a, b+1)) == 0)
     and implies(a <= b, sum(f[k] for k in range(a, b+1)) == sum(f[k] for k in range(a, b)) + f[b])"""
+# Each holds on a domain, and on the whole space.
+_CONVEX = "f(y) >= f(x) + dot(grad(f, x), y - x) + mu/2*norm(y - x)**2"
+_LIPSCHITZ = "norm(grad(f, x)) <= G"
+_SMOOTH = "norm(grad(f, x) - grad(f, y)) <= H*norm(x - y)"
+_DERIVATIVE = "abs(f(y) - f(x) - dot(grad(f, x), y - x)) <= H/2*norm(y - x)**2"
+_CLOSE = "norm(grad(f, x) - grad(h, x)) <= r"
 
 _DEFINITIONS = [
     Claim("def:order", "x < y or x == y or x > y", given=[_xy], title="Order"),
@@ -74,6 +83,13 @@ _DEFINITIONS = [
         assume=["x >= -exp(-1)"],
         title="Lambert's W",
     ),
+    Claim("def:pi", "4*atan(1) == pi", title="Pi"),
+    Claim(
+        "def:factorial",
+        "gamma(1) == 1 and gamma(n+1) == n*gamma(n)",
+        variables={"n": "integer>=1"},
+        title="The gamma function at integers",
+    ),
     Claim("def:sum", _SUM, given=[_numbers], title="Sum"),
     Claim(
         "def:vector-sum",
@@ -112,6 +128,19 @@ _DEFINITIONS = [
         variables={"v": "vector[d]"},
         title="Euclidean norm",
     ),
+    Claim(
+        "def:coordinates",
+        "dot(v, w) == sum(v[k]*w[k] for k in range(1, d+1))",
+        given=[_vectors],
+        title="The inner product in coordinates",
+    ),
+    Claim(
+        "def:coordinate-linear",
+        "(a*v + w)[k] == a*v[k] + w[k]",
+        given=[_vectors],
+        variables={"a": "real", "k": "integer in [1, d]"},
+        title="A coordinate is linear",
+    ),
     Claim("def:diam", "norm(x - y) <= diam(X)", given=[_points], title="Diameter"),
     Claim(
         "def:proj",
@@ -137,7 +166,7 @@ _DEFINITIONS = [
     ),
     Claim(
         "def:convex",
-        "f(y) >= f(x) + dot(grad(f, x), y - x) + mu/2*norm(y - x)**2",
+        _CONVEX,
         given=[_points],
         variables={"f": "loss[d]", "mu": "real"},
         assume=["convex(f, X, mu)"],
@@ -145,7 +174,7 @@ _DEFINITIONS = [
     ),
     Claim(
         "def:lipschitz",
-        "norm(grad(f, x)) <= G",
+        _LIPSCHITZ,
         given=[_domain],
         variables={"x": "point of X", "f": "loss[d]", "G": "real"},
         assume=["lipschitz(f, X, G)"],
@@ -153,7 +182,7 @@ _DEFINITIONS = [
     ),
     Claim(
         "def:smooth",
-        "norm(grad(f, x) - grad(f, y)) <= H*norm(x - y)",
+        _SMOOTH,
         given=[_points],
         variables={"f": "loss[d]", "H": "real"},
         assume=["smooth(f, X, H)"],
@@ -161,11 +190,76 @@ _DEFINITIONS = [
     ),
     Claim(
         "def:close",
-        "norm(grad(f, x) - grad(h, x)) <= r",
+        _CLOSE,
         given=[_domain],
         variables={"x": "point of X", "f": "loss[d]", "h": "loss[d]", "r": "real"},
         assume=["close(f, h, X, r)"],
         title="Losses with close gradients",
+    ),
+    Claim(
+        "def:derivative",
+        _DERIVATIVE,
+        given=[_points],
+        variables={"f": "loss[d]", "H": "real"},
+        assume=["smooth(f, X, H)"],
+        title="The gradient of a smooth loss is its derivative",
+    ),
+    Claim(
+        "def:convex-everywhere",
+        _CONVEX,
+        given=[_two],
+        variables={"mu": "real"},
+        assume=["convex(f, mu)"],
+        title="Convex loss on the whole space",
+    ),
+    Claim(
+        "def:convex-modulus",
+        "convex(f, nu)",
+        given=[_space],
+        variables={"f": "loss[d]", "mu": "real", "nu": "real"},
+        assume=["convex(f, mu)", "nu <= mu"],
+        title="A smaller modulus of convexity",
+    ),
+    Claim(
+        "def:lipschitz-everywhere",
+        _LIPSCHITZ,
+        given=[_anywhere],
+        variables={"G": "real"},
+        assume=["lipschitz(f, G)"],
+        title="Bounded subgradients on the whole space",
+    ),
+    Claim(
+        "def:smooth-everywhere",
+        _SMOOTH,
+        given=[_two],
+        variables={"H": "real"},
+        assume=["smooth(f, H)"],
+        title="Smooth loss on the whole space",
+    ),
+    Claim(
+        "def:close-everywhere",
+        _CLOSE,
+        given=[_anywhere],
+        variables={"h": "loss[d]", "r": "real"},
+        assume=["close(f, h, r)"],
+        title="Losses with close gradients on the whole space",
+    ),
+    Claim(
+        "def:derivative-everywhere",
+        _DERIVATIVE,
+        given=[_two],
+        variables={"H": "real"},
+        assume=["smooth(f, H)"],
+        title="The gradient of a smooth loss is its derivative, on the whole space",
+    ),
+    Claim(
+        "def:prox",
+        "f(y) >= f(z) + dot(x - z, y - z)/lam + mu/2*norm(y - z)**2",
+        given=[_two],
+        variables={"lam": "positive", "mu": "nonnegative"},
+        notation=["z = prox(f, lam, x)"],
+        assume=["convex(f, mu)"],
+        title="A proximal step follows a subgradient at its end",
     ),
 ]
 
@@ -221,6 +315,21 @@ _AXIOMS = [
         variables={"A": "random vector[d]", "Y": "random vector[d]", "t": "integer", "b": "real"},
         assume=["integrable(norm(A))", "measurable(Y, t)", "norm(Y) <= b"],
         title="Conditioning leaves a known bounded factor alone",
+    ),
+    Claim(
+        "axiom:known-number",
+        "integrable(E(A, t)*Y) and E(A*Y) == E(E(A, t)*Y)",
+        variables={"A": "random real", "Y": "random real", "t": "integer"},
+        assume=["integrable(A)", "measurable(Y, t)", "integrable(A*Y)"],
+        title="Conditioning leaves a known number alone",
+    ),
+    Claim(
+        "axiom:known-vector",
+        "integrable(dot(E(A, t), Y)) and E(dot(A, Y)) == E(dot(E(A, t), Y))",
+        given=[_space],
+        variables={"A": "random vector[d]", "Y": "random vector[d]", "t": "integer"},
+        assume=["integrable(norm(A))", "measurable(Y, t)", "integrable(dot(A, Y))"],
+        title="Conditioning leaves a known vector alone",
     ),
     Claim(
         "axiom:filtration",

@@ -38,7 +38,7 @@ _EXACT = {("exp", 0): 1, ("log", 1): 0, ("log2", 1): 0, ("sin", 0): 0, ("cos", 0
 def normal(term: Term) -> Term:
     if term.sort == "bool":
         return _formula(term)
-    if term.sort in ("domain", "loss"):
+    if term.sort in ("domain", "space", "loss"):
         return _with_normal_args(term)
     return to_term(polynomial(term), vector=term.sort == "vector")
 

@@ -20,6 +20,7 @@ from verify.language.reading.parser import Names
 from verify.proofs.proof import Proof, Step
 from verify.proofs.scope import STEPS_PER_GOAL, Scope, StuckError
 from verify.provers.automatic import automatic_proof
+from verify.provers.convexity import convex
 from verify.provers.probability.randomness import SHAPES
 from verify.solver.derived_rules import discharge_all
 from verify.solver.facts import Facts, Role, Shared
@@ -158,7 +159,9 @@ class _Run:
         facts.symbols |= set(self.statement.symbols)
         for premise in self.statement.premises:
             facts.assume(premise, Role.QUIET if premise in self.quiet else Role.AMBIENT)
-        return Scope(self, self.statement.names, facts, self.statement.dimension, shapes=SHAPES)
+        return Scope(
+            self, self.statement.names, facts, self.statement.dimension, shapes=SHAPES | {"convex": convex}
+        )
 
     def attempt(self) -> Attempt:
         theorem = failure = proof = None

@@ -12,6 +12,7 @@ import algorithms
 from verify.language.core.terms import Symbol, Term
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
+from verify.language.evaluation.losses import Function
 from verify.language.evaluation.valuation import Valuation
 from verify.language.reading.parser import Notation, parse
 from verify.search.confirming.tracing import as_float, spans_of, table
@@ -24,7 +25,7 @@ class Unusable(BaseException):
 
 
 class _FloatLoss:
-    def __init__(self, function: g.Function) -> None:
+    def __init__(self, function: Function) -> None:
         self._function = function
 
     def __call__(self, x: Any) -> float:
@@ -117,7 +118,7 @@ class Values(Mapping[str, Any]):
             raise Unusable from None
 
     def _plain(self, value: Any) -> Any:
-        if isinstance(value, g.Function):
+        if isinstance(value, Function):
             return _FloatLoss(value)
         if isinstance(value, g.Domain):
             return _domain(value)

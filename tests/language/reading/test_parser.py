@@ -178,7 +178,7 @@ def test_a_declared_name_is_not_silently_a_function():
         ("u §* v", "dot(x, y)"),
         ("u §<= v", "cannot compare a vector and a vector"),
         ("§|u|", "for a vector write norm"),
-        ("§norm(u, 1)", "Euclidean"),
+        ("norm(u, §3)", "1, 2 or inf"),
         ("‖u‖§_1", "Euclidean"),
         ("x §=> y", "implies"),
         ("n§! >= 1", "factorial"),

@@ -183,7 +183,7 @@ def test_a_construction_is_stored_small_and_means_its_entries(block):
         with pytest.raises(InputError, match=f"bad value for {name}"):
             Point.from_json({**stored, "values": {**stored["values"], name: bad}}, statement)
     with pytest.raises(InputError, match="format 1"):
-        Point.from_json({**stored, "format": 2}, statement)
+        Point.from_json({**stored, "format": 3}, statement)
 
 
 def test_losses_can_repeat_but_not_grow():

@@ -3,7 +3,7 @@ import pytest
 
 from algorithms import Ball, Box, Simplex
 from verify.files import InputError
-from verify.language.evaluation.floats.arrays import OPERATIONS
+from verify.language.evaluation.floats.losses import OPERATIONS
 from verify.search.simulation import Scenario
 from verify.search.simulation.scenarios import Stage
 

@@ -6,7 +6,18 @@
 from collections.abc import Callable, Mapping
 
 from verify.language.core.binding import for_range, forall, open_binder
-from verify.language.core.terms import BINDERS, ONE, OVER_OUTCOMES, ZERO, Symbol, Term, between, make, num
+from verify.language.core.terms import (
+    BINDERS,
+    ONE,
+    OVER_OUTCOMES,
+    SPACE,
+    ZERO,
+    Symbol,
+    Term,
+    between,
+    make,
+    num,
+)
 
 Coverage = Mapping[Symbol, Callable[[tuple[Term, ...]], Term]]
 
@@ -75,6 +86,8 @@ class Definedness:
                 return [make("or", make("lt", ZERO, args[0]), make("not", _is_integer(args[0])))]
             case "lambertw":
                 return [make("le", make("neg", make("exp", num(-1))), args[0])]
+            case "prox":
+                return [make("lt", ZERO, args[1]), make("convex", args[0], SPACE, ZERO)]
             case "whole":
                 return [_is_integer(args[0])]
             case "expect" | "given":

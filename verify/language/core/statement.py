@@ -8,7 +8,7 @@ from typing import Any
 from verify.language.core.definedness import Definedness, conjuncts
 from verify.language.core.definitions import Definition, check_well_founded
 from verify.language.core.errors import ClaimError
-from verify.language.core.terms import Symbol, Term, make
+from verify.language.core.terms import Symbol, Term, make, subterms
 from verify.language.core.variables import Variable
 
 
@@ -45,7 +45,12 @@ class Statement:
         """Declarations, definitions and hypotheses, as formulas."""
         declared = [fact for variable in self.variables for fact in variable.facts()]
         defined = [clause.fact for definition in self.definitions for clause in definition.clauses]
-        return tuple(dict.fromkeys(map(_sure, (*declared, *defined, *self.hypotheses))))
+        facts = [*declared, *defined, *self.hypotheses]
+        # Only what is known about coordinates depends on the dimension, so only they bring it in.
+        whole = make("and", *facts, self.conclusion)
+        if self.dimension and any(part.op in ("coordinate", "dimension") for part in subterms(whole)):
+            facts.append(make("eq", make("dimension"), self.dimension))
+        return tuple(dict.fromkeys(map(_sure, facts)))
 
     @cached_property
     def obligations(self) -> tuple[Term, ...]:

@@ -14,13 +14,14 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, Literal
 
-Sort = Literal["int", "real", "vector", "bool", "domain", "loss"]
+Sort = Literal["int", "real", "vector", "bool", "domain", "space", "loss"]
 NUMBERS = ("int", "real")
 
 # Arguments (low, high, body); both limits are included. `forall` has the body alone.
 RANGED = frozenset({"sum", "prod", "maxover", "minover"})
 BINDERS = RANGED | {"forall"}
 OVER_OUTCOMES = frozenset({"expect", "given", "surely", "integrable", "measurable"})
+ABOUT_LOSSES = ("convex", "lipschitz", "smooth", "close")  # on a domain, or on the whole space
 ELEMENTARY = ("sqrt", "exp", "log", "log2", "sin", "cos", "tan", "atan", "gamma", "lambertw")
 
 # "real" admits an integer too. Operators that take several sorts are in `_overloaded_sort`.
@@ -31,6 +32,8 @@ _SIGNATURES: dict[str, tuple[tuple[Sort, ...], Sort]] = {
     "ceil": (("real",), "int"),
     "whole": (("real",), "int"),  # its argument, defined only where that is an integer
     "zero": ((), "vector"),
+    "dimension": ((), "int"),
+    "space": ((), "space"),  # no domain, for it is not compact: it has no diameter and no linear minimisers
     "dot": (("vector", "vector"), "real"),
     "norm": (("vector",), "real"),
     "coordinate": (("vector", "int"), "real"),
@@ -40,9 +43,10 @@ _SIGNATURES: dict[str, tuple[tuple[Sort, ...], Sort]] = {
     "member": (("vector", "domain"), "bool"),
     "value": (("loss", "vector"), "real"),
     "grad": (("loss", "vector"), "vector"),
+    "prox": (("loss", "real", "vector"), "vector"),
     "convex": (("loss", "domain", "real"), "bool"),  # with this modulus of strong convexity
     "lipschitz": (("loss", "domain", "real"), "bool"),
-    "smooth": (("loss", "domain", "real"), "bool"),
+    "smooth": (("loss", "domain", "real"), "bool"),  # the gradient is the derivative, and so Lipschitz
     "close": (("loss", "loss", "domain", "real"), "bool"),  # the gradients differ by at most this
     "le": (("real", "real"), "bool"),
     "lt": (("real", "real"), "bool"),
@@ -179,6 +183,8 @@ def _sort(op: str, args: tuple[Term, ...], data: Any) -> Sort:
         result = None
     elif op in _SIGNATURES:
         wanted, sort = _SIGNATURES[op]
+        if op in ABOUT_LOSSES and sorts[-2:-1] == ("space",):
+            wanted = (*wanted[:-2], "space", "real")
         result = sort if len(wanted) == len(sorts) and all(map(fits, sorts, wanted)) else None
     elif op in ("given", "measurable") and len(args) == 2 and args[1].random:
         raise TermError("the round that one conditions on cannot be random")
@@ -281,3 +287,4 @@ def subterms(term: Term) -> Iterator[Term]:
 
 
 ZERO, ONE, TRUE, FALSE = num(0), num(1), make("and"), make("or")
+SPACE = make("space")

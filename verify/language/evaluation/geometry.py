@@ -1,19 +1,17 @@
-"""Vectors, domains and losses in rigorous arithmetic. A vector is a tuple of numbers."""
+"""Vectors and domains in rigorous arithmetic. A vector is a tuple of numbers."""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property, reduce
-from itertools import permutations
 from typing import Any
 
 from flint import fmpq
 
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.numbers import Number, Truth
-from verify.language.evaluation.points import Loss, Region, map_numbers
+from verify.language.evaluation.points import Region
 
 Vector = tuple[Any, ...]
 
@@ -38,7 +36,7 @@ def norm(a: Vector) -> Number:
     return n.absolute(a[0]) if len(a) == 1 else n.root_of_nonnegative(dot(a, a))
 
 
-def _norm_at_most(a: Vector, bound: Number) -> Truth:
+def norm_at_most(a: Vector, bound: Number) -> Truth:
     return n.every([n.le(0, bound), n.le(dot(a, a), bound * bound)])
 
 
@@ -57,11 +55,18 @@ class Domain:
             return norm(subtract(self.upper, self.lower))
         return 2 * self.radius if self.kind == "ball" else n.sqrt(2 * (self.dimension > 1))
 
+    @cached_property
+    def extents(self) -> list[tuple[Number, Number]]:
+        """The least and the largest value of each coordinate."""
+        if self.kind == "box":
+            return list(zip(self.lower, self.upper, strict=True))
+        return [(-self.radius, self.radius) if self.kind == "ball" else (0, 1)] * self.dimension
+
     def contains(self, x: Vector) -> Truth:
         if self.kind == "box":
             return n.every([*map(n.le, self.lower, x), *map(n.le, x, self.upper)])
         if self.kind == "ball":
-            return _norm_at_most(x, self.radius)
+            return norm_at_most(x, self.radius)
         return n.every([n.eq(sum(x), 1), *(n.le(0, each) for each in x)])
 
     def project(self, y: Vector) -> Vector:
@@ -92,13 +97,15 @@ class Domain:
         if self.kind == "ball":
             return norm(shift) + n.absolute(factor) * self.radius
         if self.kind == "simplex":
-            return reduce(n.maximum, (norm(add(shift, scale(factor, x))) for x in self._axes()))
+            return reduce(n.maximum, (norm(add(shift, scale(factor, x))) for x in _axes(self.dimension)))
         ends = (map(n.absolute, add(shift, scale(factor, x))) for x in (self.lower, self.upper))
         return norm(tuple(map(n.maximum, *ends)))
 
     def samples(self, near: Vector) -> list[Vector]:
         """A few points of the domain: extreme ones, and some close to `near`."""
-        directions = [scale(s, axis) for axis in (*self._axes(), (1,) * self.dimension) for s in (1, -1)]
+        directions = [
+            scale(s, axis) for axis in (*_axes(self.dimension), (1,) * self.dimension) for s in (1, -1)
+        ]
         middle = self.project(near)
         extremes = [self.minimiser(direction, near) for direction in directions]
         return [
@@ -107,8 +114,9 @@ class Domain:
             *(add(middle, scale(fmpq(1, 1000), subtract(x, middle))) for x in extremes),
         ]
 
-    def _axes(self) -> Iterator[Vector]:
-        return (tuple(int(j == k) for j in range(self.dimension)) for k in range(self.dimension))
+
+def _axes(dimension: int) -> Iterator[Vector]:
+    return (tuple(int(j == k) for j in range(dimension)) for k in range(dimension))
 
 
 def _onto_simplex(y: Vector) -> Vector:
@@ -126,62 +134,20 @@ def _onto_simplex(y: Vector) -> Vector:
     return tuple(projected)
 
 
-@dataclass(frozen=True)
-class Function:
-    """A loss. Its predicates are True by a sufficient condition, False by a witness, and otherwise None."""
+class Space:
+    """The whole space, with as much of a domain's methods as the predicates about losses need."""
 
-    slope: Vector
-    centre: Vector
-    kink: Number = 0
-    curvature: Number = 0
-    offset: Number = 0
+    kind = "space"
 
-    @staticmethod
-    def of(loss: Loss) -> Function:
-        return Function(*vars(map_numbers(loss, n.exact)).values())
+    def __init__(self, dimension: int) -> None:
+        self.dimension, self.extents = dimension, [None] * dimension
 
-    def value(self, x: Vector) -> Number:
-        away = subtract(x, self.centre)
-        bend = self.kink * sum(map(n.absolute, away)) + self.curvature * fmpq(1, 2) * dot(away, away)
-        return self.offset + dot(self.slope, x) + bend
+    def farthest(self, shift: Vector, factor: Number) -> Number:
+        if not n.eq(factor, 0):
+            raise n.Undecided
+        return norm(shift)
 
-    def gradient(self, x: Vector) -> Vector:
-        away = subtract(x, self.centre)
-        bend = add(scale(self.kink, tuple(map(n.sign, away))), scale(self.curvature, away))
-        return add(self.slope, bend) if self.kink or self.curvature else self.slope
-
-    def distance(self, other: Function, domain: Domain) -> Number:
-        """At least the largest difference of the two gradients on the domain."""
-        first, second = (subtract(f.slope, scale(f.curvature, f.centre)) for f in (self, other))
-        kinks = (
-            abs(self.kink - other.kink) if self.centre == other.centre else abs(self.kink) + abs(other.kink)
-        )
-        smooth = domain.farthest(subtract(first, second), self.curvature - other.curvature)
-        return smooth + kinks * n.sqrt(domain.dimension) if kinks else smooth
-
-    def flat(self) -> Function:
-        return Function((0,) * len(self.slope), self.centre)
-
-    def close(self, other: Function, domain: Domain, bound: Number) -> Truth:
-        if n.le(self.distance(other, domain), bound):
-            return True
-        gaps = (subtract(self.gradient(x), other.gradient(x)) for x in domain.samples(self.centre))
-        return False if any(_norm_at_most(gap, bound) is False for gap in gaps) else None
-
-    def convex(self, domain: Domain, modulus: Number) -> Truth:
-        if (self.kink >= 0 and n.le(modulus, self.curvature)) or n.eq(domain.diameter, 0):
-            return True
-        for x, y in permutations(domain.samples(self.centre), 2):
-            step = subtract(y, x)
-            below = self.value(x) + dot(self.gradient(x), step) + modulus * fmpq(1, 2) * dot(step, step)
-            if n.lt(self.value(y), below):
-                return False
-        return None
-
-    def smooth(self, domain: Domain, bound: Number) -> Truth:
-        if (self.kink == 0 and n.le(abs(self.curvature), bound)) or n.eq(domain.diameter, 0):
-            return True
-        for x, y in permutations(domain.samples(self.centre), 2):
-            if n.lt(bound * norm(subtract(x, y)), norm(subtract(self.gradient(x), self.gradient(y)))):
-                return False
-        return None
+    def samples(self, near: Vector) -> list[Vector]:
+        directions = (*_axes(self.dimension), (1,) * self.dimension)
+        sizes = [sign * size for size in (fmpq(1, 1000), 1, 10**30) for sign in (1, -1)]
+        return [near, *(add(near, scale(size, direction)) for size in sizes for direction in directions)]

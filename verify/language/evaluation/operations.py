@@ -8,6 +8,7 @@ from typing import Any
 from verify.language.core.terms import Term
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
+from verify.language.evaluation.losses import Function
 
 Operation = Callable[..., Any]
 
@@ -40,10 +41,10 @@ _ON_NUMBERS: dict[str, Operation] = {
     "coordinate": _coordinate,
     "diam": lambda domain: domain.diameter,
     "member": lambda x, domain: domain.contains(x),
-    "value": g.Function.value,
-    "convex": g.Function.convex,
-    "smooth": g.Function.smooth,
-    "close": g.Function.close,
+    "value": Function.value,
+    "convex": Function.convex,
+    "smooth": Function.smooth,
+    "close": Function.close,
     "lipschitz": lambda f, domain, bound: f.close(f.flat(), domain, bound),
 }
 _TO_VECTORS: dict[str, Operation] = {
@@ -54,13 +55,14 @@ _TO_VECTORS: dict[str, Operation] = {
     "div": lambda a, b: tuple([n.divide(x, b) for x in a]),
     "proj": g.Domain.project,
     "argmin": g.Domain.minimiser,
-    "grad": g.Function.gradient,
+    "grad": Function.gradient,
+    "prox": Function.prox,
 }
 # What `rules.threshold` gives, from the predicate's other arguments.
 THRESHOLDS: dict[str, Operation] = {
-    "convex": lambda f, _domain: f.curvature,
-    "smooth": lambda f, _domain: abs(f.curvature),
-    "close": g.Function.distance,
+    "convex": Function.modulus,
+    "smooth": Function.smoothness,
+    "close": Function.distance,
     "lipschitz": lambda f, domain: f.distance(f.flat(), domain),
 }
 # Over a range: how two values combine, and the value of the empty range.

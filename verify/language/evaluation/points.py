@@ -12,7 +12,7 @@ from verify.files import InputError
 from verify.language.core.statement import Statement
 from verify.language.core.terms import Symbol
 
-FORMAT = 1
+FORMAT = 2  # adds bends; a point without any is still written in format 1
 Kind = Literal["ball", "box", "simplex"]
 KINDS: tuple[Kind, ...] = ("box", "ball", "simplex")
 Coordinates = tuple[Fraction, ...]
@@ -29,13 +29,19 @@ class Region:
 
 @dataclass(frozen=True)
 class Loss:
-    """offset + <slope, x> + kink·|x − centre|₁ + curvature/2·|x − centre|², with sign(0) = 0 in `grad`."""
+    """offset + <slope, x> + kink·|x − centre|₁ + curvature/2·|x − centre|², with sign(0) = 0 in `grad`.
+
+    `bends` is empty, or lists triples (start, end, q) for each coordinate: while that coordinate of
+    x − centre is between start and end, the second derivative is larger by q. A bend adds nothing to the
+    value or the gradient at the centre. Huber's function is the one bend (−1, 1, 1).
+    """
 
     slope: Coordinates
     centre: Coordinates
     kink: Fraction = Fraction(0)
     curvature: Fraction = Fraction(0)
     offset: Fraction = Fraction(0)
+    bends: tuple[tuple[Coordinates, ...], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -105,7 +111,8 @@ class Point:
         return "; ".join(parts) or "(no variables)"
 
     def to_json(self) -> dict[str, Any]:
-        data = {"format": FORMAT, "values": {name: _stored(value) for name, value in self.values.items()}}
+        version = FORMAT if _is_recent(tuple(self.values.values())) else 1
+        data = {"format": version, "values": {name: _stored(value) for name, value in self.values.items()}}
         if self.tree.splits:
             data["splits"] = [list(split) for split in self.tree.splits]
             data["weights"] = _stored(self.tree.weights)
@@ -113,8 +120,8 @@ class Point:
 
     @staticmethod
     def from_json(data: Any, statement: Statement) -> Point:
-        if not isinstance(data, dict) or data.get("format") != FORMAT:
-            raise InputError(f"a stored point must have format {FORMAT}")
+        if not isinstance(data, dict) or data.get("format") not in (1, FORMAT):
+            raise InputError(f"a stored point must have format 1 or {FORMAT}; a later one needs an upgrade")
         symbols = {variable.symbol.name: variable.symbol for variable in statement.variables}
         stored = data.get("values")
         if not isinstance(stored, dict) or set(stored) != set(symbols):
@@ -128,6 +135,14 @@ class Point:
         except (ValueError, TypeError, KeyError, ZeroDivisionError) as error:
             raise InputError(f"a stored point has a bad value for {name}: {error}") from None
         return Point(values, tree)
+
+
+def _is_recent(value: Any) -> bool:
+    if isinstance(value, Segments):
+        return any(_is_recent(part.pattern) for part in value.parts)
+    if isinstance(value, tuple | list):
+        return any(map(_is_recent, value))
+    return isinstance(value, Loss) and bool(value.bends)
 
 
 def map_numbers(value: Any, change: Callable[[Fraction], Fraction]) -> Any:
@@ -188,7 +203,14 @@ def _show(value: Any) -> str:
                 f"{_show(Fraction(value.curvature) / 2)}*|{away}|^2" * bool(value.curvature),
                 _show(value.offset) * bool(value.offset),
             ]
-            return f"(x -> {' + '.join(filter(None, terms)) or 0})"
+            bends = [
+                f"curvature {_show(q)} more for x[{k}] in {_show((middle + start, middle + end))}"
+                for k, (own, middle) in enumerate(zip(value.bends, value.centre, strict=False), 1)
+                for start, end, q in own
+                if q and start < end
+            ]
+            bent = f", bent around {_show(value.centre)} by {' and '.join(bends)}" * bool(bends)
+            return f"(x -> {' + '.join(filter(None, terms)) or 0}{bent})"
         case Segments():
             return ", then ".join(
                 f"{_show(part.pattern)} repeated for {part.length} entries"
@@ -207,7 +229,7 @@ def _stored(value: Any) -> Any:
         case Region():
             return {"kind": value.kind, "parameters": _stored(value.parameters)}
         case Loss():
-            return {name: _stored(part) for name, part in vars(value).items()}
+            return {name: _stored(part) for name, part in vars(value).items() if part != ()}
         case Segments():
             return {
                 "segments": [
@@ -256,8 +278,9 @@ def _read(data: Any, symbol: Symbol, depth: int, may_be_segments: bool = False) 
             raise ValueError(f"{data['kind']!r} is none of {', '.join(KINDS)}")
         return Region(data["kind"], _numbers(data["parameters"]))
     if symbol.sort == "loss":
-        scalars = (_number(data[name]) for name in ("kink", "curvature", "offset"))
-        return Loss(_numbers(data["slope"]), _numbers(data["centre"]), *scalars)
+        kink, curvature, offset = (_number(data[name]) for name in ("kink", "curvature", "offset"))
+        bends = tuple(tuple(map(_numbers, _list(own))) for own in _list(data.get("bends", [])))
+        return Loss(_numbers(data["slope"]), _numbers(data["centre"]), kink, curvature, offset, bends)
     if data is None:
         return None
     return _numbers(data) if symbol.sort == "vector" else _number(data)

@@ -13,9 +13,10 @@ from typing import Any
 from verify.language.core.terms import BINDERS, OVER_OUTCOMES, RANGED, Symbol, Term, num
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
+from verify.language.evaluation.losses import Function
 from verify.language.evaluation.operations import FOLDS, THRESHOLDS, operation
 from verify.language.evaluation.points import Tree, block_size
-from verify.language.evaluation.rules import UNKNOWN, is_threshold, limits
+from verify.language.evaluation.rules import UNKNOWN, is_threshold, limits, root_arguments
 
 Place = tuple[int, ...]
 Compiled = Callable[[Place], Any]
@@ -108,6 +109,11 @@ class Evaluator(ABC):
             return itemgetter(-1 - term.data)
         if op == "zero":
             return lambda _: (0,) * self.dimension
+        if op in ("space", "dimension"):
+            return lambda _: g.Space(self.dimension) if op == "space" else self.dimension
+        if arguments := root_arguments(term):
+            loss, pull, target = map(self.compile, arguments)
+            return lambda place: loss(place).root(pull(place), target(place))
         if op == "var":
             return self._variable(term)
         if op in RANGED:
@@ -271,7 +277,7 @@ def _same(a: Any, b: Any) -> n.Truth:
         return None
     if isinstance(a, bool):
         return bool(a == b)
-    if isinstance(a, g.Domain | g.Function):
+    if isinstance(a, g.Domain | g.Space | Function):
         return a is b or None
     return n.eq(a, b)
 

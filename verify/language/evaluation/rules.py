@@ -8,6 +8,7 @@ from verify.language.core.terms import Symbol, Term, fits, make, split_offset
 
 # Stands in a predicate for the value that `threshold` asks for.
 UNKNOWN = Symbol("#threshold", "real")()
+_ROOT = Symbol("#root", "vector")()
 
 
 def threshold(predicate: Term) -> Term:
@@ -16,6 +17,19 @@ def threshold(predicate: Term) -> Term:
     The predicate is one about losses, or `surely(a <= b)` with UNKNOWN as one side.
     """
     return make("ite", predicate, UNKNOWN, UNKNOWN)
+
+
+def root(loss: Term, pull: Term, target: Term) -> Term:
+    """The vector x at which pull*x + grad(loss, x) is the target; undefined where none is found."""
+    equation = make("eq", make("add", make("mul", pull, _ROOT), make("grad", loss, _ROOT)), target)
+    return make("ite", equation, _ROOT, _ROOT)
+
+
+def root_arguments(term: Term) -> tuple[Term, Term, Term] | None:
+    if term.op != "ite" or term.args[1] != _ROOT:
+        return None
+    (pulled, gradient), target = term.args[0].args[0].args, term.args[0].args[1]
+    return gradient.args[0], pulled.args[0], target
 
 
 def is_threshold(term: Term) -> bool:

@@ -13,6 +13,7 @@ from verify.language.core.terms import Symbol, Term
 from verify.language.core.variables import Variable
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
+from verify.language.evaluation.losses import Function
 from verify.language.evaluation.points import Loss, Point, Region, Segments, block_size
 from verify.language.evaluation.rigorous import TOP, Evaluator, Place
 from verify.language.evaluation.rules import Rule, rules_in, rules_of
@@ -100,7 +101,9 @@ class Valuation(Evaluator):
             case "domain", Region(kind=kind, parameters=radius):
                 return len(radius) == (kind == "ball") and all(each >= 0 for each in radius)
             case "loss", Loss():
-                return len(value.slope) == len(value.centre) == self.dimension
+                sizes = {len(value.slope), len(value.centre), len(value.bends or value.slope)}
+                ordered = all(len(bend) == 3 and bend[0] <= bend[1] for own in value.bends for bend in own)
+                return ordered and sizes == {self.dimension}
             case "vector", tuple() | list():
                 return len(value) == self.dimension and all(isinstance(x, int | Fraction) for x in value)
             case "int" | "real", int() | Fraction():
@@ -163,7 +166,7 @@ class Valuation(Evaluator):
         if symbol.sort == "vector":
             return tuple([n.exact(x) * factor if x else 0 for x in value])
         if symbol.sort in ("domain", "loss"):
-            return g.Domain(value, self.dimension) if symbol.sort == "domain" else g.Function.of(value)
+            return g.Domain(value, self.dimension) if symbol.sort == "domain" else Function.of(value)
         return n.exact(value) * factor if value else 0
 
     @staticmethod

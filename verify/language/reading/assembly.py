@@ -1,13 +1,15 @@
 """The texts of one claim, read together into a statement."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from verify.language.core.errors import ClaimError
 from verify.language.core.statement import Statement
 from verify.language.core.terms import Symbol, Term, TermError
 from verify.language.reading.declarations import Declaration
-from verify.language.reading.parser import Names, Notation, parse
+from verify.language.reading.parser import DIMENSION, Names, Notation, parse
 from verify.language.reading.recurrences import Equation, defined_symbols, read_definitions
+from verify.language.reading.syntax import read
 
 
 def read_statement(
@@ -28,6 +30,9 @@ def read_statement(
     names |= {abbreviation.name: abbreviation for abbreviation in abbreviations}
     names |= constants
     names |= {extent.name: extent for declaration in declarations for extent in declaration.extents}
+    if size := next(filter(None, (declaration.values.dimension for declaration in declarations)), None):
+        with suppress(ClaimError):  # Its declaration will say what is wrong.
+            names[DIMENSION] = Notation(DIMENSION, (), read(size))
     names |= defined_symbols(equations, names)
     try:
         declared = tuple(declaration.resolve(names) for declaration in declarations)

@@ -3,10 +3,23 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from verify.language.core.terms import ELEMENTARY, NUMBERS, ONE, ZERO, Sort, Term, TermError, fits, make, num
+from verify.language.core.terms import (
+    ELEMENTARY,
+    NUMBERS,
+    ONE,
+    SPACE,
+    ZERO,
+    Sort,
+    Term,
+    TermError,
+    fits,
+    make,
+    num,
+)
+from verify.language.reading import shorthand
 
 _KINDS = {"int": "a number", "real": "a number", "vector": "a vector", "bool": "a statement"}
-_KINDS |= {"domain": "a domain", "loss": "a loss"}
+_KINDS |= {"domain": "a domain", "space": "the whole space", "loss": "a loss"}
 _GROUP = 32  # a longer maximum or minimum is grouped, so that its tree stays shallow
 _TWO = num(2)
 
@@ -18,6 +31,7 @@ class Function:
     fewest: int = 1
     most: int | None = 1
     sort: Sort | None = "real"  # of its value; None for that of its arguments
+    averages: bool = False  # over the outcomes; its value is random only when a round is given too
 
     def __call__(self, name: str, arguments: Sequence[Term]) -> Term:
         if self.fewest <= len(arguments) <= (len(arguments) if self.most is None else self.most):
@@ -26,6 +40,8 @@ class Function:
             except TermError as error:
                 if "cannot take" not in str(error):
                     raise
+        if SPACE in arguments and name in ("diam", "argmin"):
+            raise TermError(f"{name} needs a compact domain, which the whole space is not")
         raise TermError(f"{name} takes {self.takes}, not {kinds(arguments)}")
 
 
@@ -56,6 +72,23 @@ def _operator(op: str, takes: str, wanted: str, sort: Sort = "real") -> Function
         return make(op, *arguments)
 
     return Function(takes, build, len(wanted), len(wanted), sort)
+
+
+def _about_losses(op: str, losses: int, takes: str) -> Function:
+    """Without a domain it holds on the whole space, and `convex` without a number has the modulus 0."""
+
+    def build(*arguments: Term) -> Term:
+        rest = arguments[losses:]
+        if not rest or rest[0].sort in NUMBERS:
+            rest = (SPACE, *rest)
+        return make(op, *arguments[:losses], *rest, *[ZERO] * (op == "convex" and len(rest) == 1))
+
+    return Function(takes, build, losses, losses + 2)
+
+
+def _projection(domain: Term, x: Term) -> Term:
+    x = as_vector(x)
+    return x if (domain, x.sort) == (SPACE, "vector") else make("proj", domain, x)
 
 
 def _extremum(op: str) -> Function:
@@ -101,7 +134,10 @@ FUNCTIONS: dict[str, Function] = {
     **{op: _operator(op, _NUMBER, "n") for op in ELEMENTARY},
     **{op: _operator(op, _NUMBER, "n", "int") for op in ("floor", "ceil", "whole")},
     **{op: _extremum(op) for op in ("min", "max")},
-    **{op: _operator(op, "a loss, a domain and a number", "ldn") for op in ("convex", "lipschitz", "smooth")},
+    **{op: _about_losses(op, 1, "a loss, perhaps a domain, and a number") for op in ("lipschitz", "smooth")},
+    "convex": _about_losses("convex", 1, "a loss, and perhaps a domain and a number"),
+    "close": _about_losses("close", 2, "two losses, perhaps a domain, and a number"),
+    "dimension": _operator("dimension", "no argument", "", "int"),
     "pi": _operator("pi", "no argument", ""),
     "abs": Function("one number (for a vector write norm)", lambda x: make("abs", x), sort=None),
     "log": Function("a number, and perhaps a base", _log, most=2),
@@ -115,18 +151,27 @@ FUNCTIONS: dict[str, Function] = {
     "tanh": Function(_NUMBER, lambda x: make("div", _exponentials("sub", x), _exponentials("add", x))),
     "sign": Function(_NUMBER, _sign, sort="int"),
     "factorial": Function("one integer", _factorial),
-    "norm": Function("one vector (the norm is Euclidean)", _norm),
+    "binomial": Function("a number and an integer", shorthand.binomial, 2, 2),
+    "asin": Function(_NUMBER, shorthand.asin),
+    "acos": Function(_NUMBER, shorthand.acos),
+    "norm": Function("a vector, and perhaps 1, 2 or inf", _norm),
     "dot": _operator("dot", "two vectors", "vv"),
     "diam": _operator("diam", "a domain", "d"),
-    "proj": _operator("proj", "a domain and a vector", "dv", "vector"),
+    "proj": Function("a domain and a vector", _projection, 2, 2, "vector"),
     "argmin": _operator("argmin", "a domain and two vectors", "dvv", "vector"),
     "grad": _operator("grad", "a loss and a vector", "lv", "vector"),
-    "close": _operator("close", "two losses, a domain and a number", "lldn"),
+    "prox": _operator("prox", "a loss, a step size and a vector", "lnv", "vector"),
+    "iff": Function("two statements", shorthand.iff, 2, 2),
     "implies": _operator("implies", "two statements", "ss"),
     "surely": _operator("surely", "a statement", "s"),
     "integrable": _operator("integrable", "one number (for a vector, take its norm)", "n"),
     "measurable": _operator("measurable", "a value and a round", "an"),
-    "E": Function("a number or a vector, and perhaps a round", _expectation, most=2, sort=None),
+    "E": Function(
+        "a number or a vector, and perhaps a round", _expectation, most=2, sort=None, averages=True
+    ),
+    "P": Function("a statement, and perhaps a round", shorthand.probability, most=2, averages=True),
+    "Var": Function("a number, and perhaps a round", shorthand.variance, most=2, averages=True),
+    "Cov": Function("two numbers, and perhaps a round", shorthand.covariance, 2, 3, averages=True),
 }
 _ALIASES = {
     "log": "ln",
@@ -140,6 +185,12 @@ _ALIASES = {
     "max": "Max",
     "sign": "sgn",
     "atan": "arctan",
+    "asin": "arcsin",
+    "acos": "arccos",
+    "binomial": "binom comb",
+    "P": "Pr probability ℙ",
+    "Var": "variance",
+    "Cov": "covariance",
     "gamma": "Gamma Γ",
     "lambertw": "LambertW",
     "E": "expectation 𝔼",

@@ -113,7 +113,7 @@ class _Guesser:
         if name.lower() in OVER_RANGES and len(arguments) == 1:
             return self._entry(arguments[0])
         width, random = self.each(*arguments)
-        function = FUNCTIONS.get(name)
-        if function is FUNCTIONS["E"]:
-            return max(width, 1), len(arguments) == 2
+        function = None if getattr(meaning, "sort", "") == "loss" else FUNCTIONS.get(name)
+        if function and function.averages:
+            return 1 if function.sort else max(width, 1), len(arguments) > function.fewest
         return 1 if function is None else WIDENING.index(function.sort) if function.sort else width, random

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Callable
 
 from verify.language.core.binding import ranged
-from verify.language.core.terms import NUMBERS, ONE, ZERO, Symbol, Term, TermError, conj, make, plus
+from verify.language.core.terms import NUMBERS, ONE, SPACE, ZERO, Symbol, Term, TermError, conj, make, plus
 from verify.language.reading.functions import as_vector, kinds, matched
 
 OVER_RANGES = {"sum": "sum", "prod": "prod", "max": "maxover", "min": "minover", "all": "all", "any": "any"}
@@ -60,6 +60,8 @@ def compare(op: ast.cmpop, left: Term, right: Term) -> Term:
                 return make("le" if isinstance(op, ast.GtE) else "lt", right, left, hint=">")
             case ast.Eq() | ast.NotEq():
                 fact = make("eq", *matched(left, right))
+            case _ if right == SPACE and as_vector(left).sort == "vector":
+                fact = make("eq", as_vector(left), as_vector(left))  # true wherever it is defined
             case _:
                 fact = make("member", as_vector(left), right)
     except TermError:

@@ -10,9 +10,11 @@ from fractions import Fraction
 from verify.language.core.binding import for_range, forall
 from verify.language.core.errors import ClaimError
 from verify.language.core.terms import (
+    ABOUT_LOSSES,
     FALSE,
     NUMBERS,
     ONE,
+    SPACE,
     TRUE,
     ZERO,
     Symbol,
@@ -35,6 +37,8 @@ from verify.language.reading.operators import (
     count,
     over_range,
 )
+from verify.language.reading.out_of_scope import refusal, unsupported
+from verify.language.reading.shorthand import over_coordinates
 from verify.language.reading.spelling import advice, spelling_in, spelt_out
 from verify.language.reading.syntax import Source, head_of, indexed, read, read_equation
 
@@ -63,6 +67,7 @@ class Notation:
 Names = Mapping[str, Symbol | Term | Notation]
 
 INFINITY = ("oo", "inf", "∞", "infinity", "Inf", "Infinity", "infty")
+DIMENSION = "#dimension"  # hidden notation for the dimension of the vectors
 
 _E = make("exp", ONE)
 _BUILT_IN = {"pi": make("pi"), "e": _E, "True": TRUE, "False": FALSE}
@@ -85,6 +90,13 @@ def expand(notation: Notation, arguments: Sequence[Term], names: Names, budget: 
 def extent_names(sequence: str) -> tuple[str, str]:
     """The hidden notation for the first and the last index of a declared sequence."""
     return f"{sequence}#first", f"{sequence}#last"
+
+
+def _exponent_of_r(node: ast.expr) -> ast.expr | None:
+    match node:
+        case ast.BinOp(left=ast.Name(id="R" | "ℝ"), op=ast.Pow(), right=size):
+            return size
+    return None
 
 
 @dataclass(frozen=True)
@@ -179,6 +191,8 @@ class Parser:
                 return self._named(node, name, [])
             case ast.Constant(value=int(value) | str(value)):
                 return num(Fraction(value))
+            case ast.BinOp() if (size := _exponent_of_r(node)) and not self._meaning("R"):
+                return self._space(size)
             case ast.BinOp():
                 left, right = self.term(node.left), self.term(node.right)
                 if isinstance(node.op, ast.Pow) and isinstance(node.left, ast.Name) and left == _E:
@@ -250,6 +264,8 @@ class Parser:
         stem, _, subscript = spelt_out(name).partition("_")
         if name in INFINITY:
             return self.source.error(node, "infinity is not a number; it can only end an interval or a range")
+        if reason := refusal(name):
+            return self.source.error(node, f"{name} is not declared, and {reason}")
         if name == "E":
             hint = "; write E(A) for an expectation and e for exp(1), or add it to the variables"
         elif name in FUNCTIONS or name in OVER_RANGES:
@@ -290,6 +306,8 @@ class Parser:
         if not name or (meaning and not (known and (looped or len(node.args) != 1))):
             return self._value(node, name, meaning)
         if not known:
+            if reason := refusal(name):
+                raise TermError(reason)
             hint = advice(name, [*FUNCTIONS, *OVER_RANGES]) or "; define it under notation"
             raise TermError(f"{name[:60]} is not a known function{hint}")
         if len(node.args) == 1 and (name == "len" or name.lower() in OVER_RANGES):
@@ -297,14 +315,51 @@ class Parser:
         if name not in FUNCTIONS:
             raise TermError(f"{name} takes one sequence, or a loop as in {name}({_EXAMPLE})")
         shown = name if name.isalpha() else f"`{name}`"
-        return FUNCTIONS[name](shown, [self.term(argument) for argument in node.args])
+        if name == "norm" and len(node.args) == 2:
+            return self._other_norm(*node.args)
+        return FUNCTIONS[name](shown, self._arguments(name, node.args))
+
+    def _arguments(self, name: str, nodes: list[ast.expr]) -> list[Term]:
+        """Where only a set can stand, R^d is the whole space even if R is declared."""
+        place = 1 + (name == "close")
+        if name in ABOUT_LOSSES and nodes[place:] and (size := _exponent_of_r(nodes[place])):
+            if nodes[place + 1 :]:
+                return [self._space(size) if k == place else self.term(each) for k, each in enumerate(nodes)]
+            if name == "convex" and self._meaning("R") and self.term(size) == self._dimension(size):
+                raise TermError("R is declared, so this could be a modulus; for the whole space leave it out")
+        return [self.term(each) for each in nodes]
+
+    def _dimension(self, node: ast.expr) -> Term:
+        if not isinstance(size := self.names.get(DIMENSION), Notation):
+            raise TermError("no vector is declared, so there is no dimension")
+        return self._inside(node, size, []).index(size.body.tree)
+
+    def _space(self, size: ast.expr) -> Term:
+        if DIMENSION not in self.names or self.term(size) != self._dimension(size):
+            raise TermError(
+                "R is not declared; add it to the variables, or write R^d with the vectors' dimension"
+            )
+        return SPACE
+
+    def _other_norm(self, argument: ast.expr, order: ast.expr) -> Term:
+        vector = self.term(argument)
+        euclidean = FUNCTIONS["norm"]("norm", [vector])
+        op = "maxover" if self._is_infinity(order) else {ONE: "sum", num(2): ""}.get(self.term(order))
+        if op is None:
+            hint = "write sum(abs(x[i])^p for i in range(1, d+1))^(1/p)"
+            raise self.source.error(order, f"a norm takes 1, 2 or inf here; for any other, {hint}")
+        return (
+            over_coordinates(op, vector, self._dimension(order))
+            if op and vector.sort == "vector"
+            else euclidean
+        )
 
     def _value(self, node: ast.Call, name: str, meaning: Symbol | Term | Notation | None) -> Term:
         if isinstance(meaning, Symbol) and meaning.arity:
             raise TermError(f"{name} is a sequence; write {name}[t] with square brackets")
         function = self.term(node.func)
         if function.sort != "loss":
-            other = {"gamma": "Gamma", "Gamma": "gamma", "E": "expectation"}.get(name)
+            other = {"gamma": "Gamma", "Gamma": "gamma", "E": "expectation", "P": "Pr"}.get(name)
             hint = f", and for the function {other}(...)" if other else ""
             raise TermError(
                 f"{name or 'this'} is {kinds([function])} here; for a product write {name}*(...){hint}"
@@ -341,5 +396,8 @@ class Parser:
             term = for_range(index, low, high, term) if low else forall(index, term)
             return term if name == "all" else make("not", term, hint="any")
         if low is None or high is None:
-            raise self.source.error(loops[0].iter, f"this range of {name} must be finite")
+            subject = "infinite sums and products are" if name in ("sum", "prod") else "limits are"
+            raise self.source.error(
+                loops[0].iter, f"this range of {name} must be finite: {unsupported(subject)}"
+            )
         return over_range(name, index, low, high, term)

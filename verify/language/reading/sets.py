@@ -10,6 +10,7 @@ from verify.language.core.terms import Sort
 # `noise` is a martingale difference sequence: adapted, integrable and centred given the past.
 from verify.language.core.variables import Randomness
 from verify.language.reading.limits import MAX_INDICES
+from verify.language.reading.out_of_scope import refusal_within, unsupported
 from verify.language.reading.spelling import advice
 from verify.language.reading.tokens import SIGNS
 
@@ -32,7 +33,6 @@ _FORMS = {
     "domain": "domain[d]",
     "loss": "loss[d]",
     "point": "point of X",
-    "matrix": "sequence[m, n] of real",
 }
 _PLAIN_SIGNS = str.maketrans(
     {typed: s for typed, s in SIGNS.items() if s in ("-", "<=", ">=") and typed != s}
@@ -79,8 +79,11 @@ def read_set(name: str, text: str) -> ValueSet:
 
 def _entries(name: str, text: str) -> ValueSet:
     if found := re.fullmatch(r"(?i:points? (?:of|in)) (.+)", text):
-        return ValueSet("vector", inside=found[1])
+        whole = re.match(r"[Rℝ] ?(\^|\*\*|[⁰¹²³⁴-⁹ⁿᵈ])", found[1])
+        return _entries(name, found[1]) if whole else ValueSet("vector", inside=found[1])
     if found := re.fullmatch(r"[Rℝ] ?(?:(?:\^|\*\*) ?(\w+|\(.+\))|\^\{(.+)\}|([⁰¹²³⁴-⁹]+|ⁿ|ᵈ))", text):
+        if re.search(r"[×,]|\w x \w", text) and not re.search(r"\w\(", text):
+            raise ClaimError(unsupported("matrices are"))
         return ValueSet("vector", dimension=found[1] or found[2] or unicodedata.normalize("NFKC", found[3]))
     found = re.match(
         r"(?i)(positive (?=distribution))?(sequence|vector|distribution|domain|loss)s? ?\[", text
@@ -173,6 +176,8 @@ def _split(text: str, separator: str, most: int = _LONGEST) -> list[str]:
 
 
 def _not_a_set(text: str) -> ClaimError:
+    if found := refusal_within(text, called=False):
+        return ClaimError(f"`{printable(text)}` is not a set of values: {found[1]}")
     first = re.split(r"[^\w-]", text)[0]
     hint = advice(first, _WORDS) if len(first) > 2 and first.lower() not in _WORDS else ""
     if first.lower() in _FORMS:

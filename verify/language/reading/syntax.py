@@ -1,11 +1,14 @@
 """A formula's text together with its syntax tree. Nothing is ever executed."""
 
 import ast
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 
 from verify.language.core.errors import ClaimError, error_at
 from verify.language.reading.grammar import Grammar
+from verify.language.reading.out_of_scope import refusal_within
 
 __all__ = ["ClaimError", "Source", "head_of", "indexed", "read", "read_equation"]
 
@@ -24,16 +27,29 @@ class Source:
 
 @lru_cache(maxsize=8192)
 def read(text: str) -> Source:
-    return Source(text, Grammar(text).rest())
+    with _naming_the_subject(text):
+        return Source(text, Grammar(text).rest())
 
 
 @lru_cache(maxsize=2048)
 def read_equation(text: str) -> tuple[Source, Source]:
     """The two sides of `name[indices] = body`."""
-    grammar = Grammar(text)
-    left = Source(text, grammar.head())
-    start = grammar.next.start
-    return left, Source(text, grammar.rest(), start)
+    with _naming_the_subject(text):
+        grammar = Grammar(text)
+        left = Source(text, grammar.head())
+        start = grammar.next.start
+        return left, Source(text, grammar.rest(), start)
+
+
+@contextmanager
+def _naming_the_subject(text: str) -> Iterator[None]:
+    """Mending the syntax of an integral or a limit would be of no use."""
+    try:
+        yield
+    except ClaimError:
+        if found := refusal_within(text, called=True):
+            raise error_at(text, *found) from None
+        raise
 
 
 def indexed(node: ast.expr) -> tuple[ast.expr, list[ast.expr]]:

@@ -7,13 +7,28 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
 from verify.language.core.binding import open_binder, written_name
 from verify.language.core.definitions import Clause
-from verify.language.core.terms import ONE, RANGED, ZERO, Symbol, Term, make, plus, subterms
-from verify.language.reading.parser import Names
+from verify.language.core.errors import ClaimError
+from verify.language.core.terms import (
+    ABOUT_LOSSES,
+    ONE,
+    RANGED,
+    SPACE,
+    ZERO,
+    Symbol,
+    Term,
+    TermError,
+    make,
+    plus,
+    subterms,
+)
+from verify.language.reading.parser import Names, parse
+from verify.language.reading.shorthand import as_written
 from verify.language.reading.spelling import spelling_in, spelt_out
 from verify.language.writing.folding import Pattern, patterns
 
@@ -64,6 +79,8 @@ class Surface:
             pattern, arguments = folded
             self.used.add(pattern.notation.name)
             return self.notation(pattern, arguments)
+        if word := self._word(term):
+            return word
         op, args = term.op, term.args
         if op == "num":
             return Node("number", value=term.data)
@@ -117,8 +134,22 @@ class Surface:
                 return pattern, arguments
         return None
 
+    def _word(self, term: Term) -> Node | None:
+        """A word that the reader spelt out, unless its name has another meaning here."""
+        if (arguments := as_written(term)) and not self._is_taken(term.hint):
+            return Node("call", tuple(map(self.node, arguments)), term.hint)
+        if term.op in ("sum", "maxover") and term.args[2].hint == "norm" and not term.loose:
+            order = "1" if term.op == "sum" else "inf"
+            with suppress(ClaimError, TermError, IndexError):
+                vector = term.args[2].args[0].args[0]
+                if not vector.loose and parse(f"norm(v_, {order})", {**self.names, "v_": vector}) == term:
+                    return Node("call", (self.node(vector), Node("name", name=order)), "norm")
+        return None
+
     def _plain(self, term: Term) -> Node:
         op, args = term.op, term.args
+        if op in ABOUT_LOSSES and args[-2] == SPACE:
+            args = (*args[:-2], *args[-1:] * (op != "convex" or args[-1] != ZERO))
         if op in ("min", "max"):
             while args[0].op == op and not self._fold(args[0]):
                 args = (*args[0].args, *args[1:])

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from verify.language.core.binding import written_name
-from verify.language.core.terms import Term, subterms
+from verify.language.core.terms import ABOUT_LOSSES, Term, subterms
 from verify.language.reading.parser import Names
 from verify.language.reading.spelling import GREEK, spelt_out
 from verify.language.writing.printing import (
@@ -37,12 +37,22 @@ _SIGNS |= {"in": r"\in", "not in": r"\notin"}
 _FENCES = {"abs": (r"\lvert", r"\rvert"), "norm": (r"\lVert", r"\rVert"), "dot": (r"\langle", r"\rangle")}
 _FENCES |= {"floor": (r"\lfloor", r"\rfloor"), "ceil": (r"\lceil", r"\rceil")}
 _FUNCTIONS = {name: f"\\{name}" for name in ("exp", "log", "sin", "cos", "tan", "min", "max")}
-_FUNCTIONS |= {"log2": r"\log_{2}", "atan": r"\arctan", "gamma": r"\Gamma", "LambertW": "W_{0}"}
+_FUNCTIONS |= {
+    "log2": r"\log_{2}",
+    "atan": r"\arctan",
+    "asin": r"\arcsin",
+    "acos": r"\arccos",
+    "gamma": r"\Gamma",
+    "LambertW": "W_{0}",
+}
 _PHRASES = {
     "sqrt": r"\sqrt{{{0}}}",
     "pi": r"\pi",
     "proj": r"\Pi_{{{0}}}{last}",
     "grad": r"\nabla {0}{last}",
+    "prox": r"\mathrm{{prox}}_{{{0}, {1}}}{last}",
+    "binomial": r"\binom{{{0}}}{{{1}}}",
+    "dimension": r"\dim",
     "argmin": r"\mathrm{{argmin}}_{{{0}}}({1}; {2})",
     "convex": r"{0} \text{{ is }} {2} \text{{-strongly convex on }} {1}",
     "lipschitz": r"{0} \text{{ is }} {2} \text{{-Lipschitz on }} {1}",
@@ -52,6 +62,8 @@ _PHRASES = {
     "integrable": r"{0} \text{{ is integrable}}",
     "measurable": r"{0} \text{{ is }} \mathcal{{F}}_{{{1}}} \text{{-measurable}}",
 }
+_AVERAGES = {"E": (r"\mathbb{E}", 1, "[]"), "P": (r"\mathbb{P}", 1, "()")}
+_AVERAGES |= {"Var": (r"\mathrm{Var}", 1, "()"), "Cov": (r"\mathrm{Cov}", 2, "()")}
 _BIG = {"sum": r"\sum", "prod": r"\prod", "max": r"\max", "min": r"\min"}
 _UPRIGHT = re.compile(r"\\(?:mathrm|text)\{([\w-]+)\}")
 _TALL = re.compile(r"\\(frac|sum|prod|begin|left|max_|min_)")
@@ -135,7 +147,7 @@ class Typesetter:
 
     def _level(self, node: Node) -> int:
         kind = node.kind
-        if kind == "call" and node.name in ("whole", "implies"):
+        if kind == "call" and node.name in ("whole", "implies", "iff"):
             return self._level(node.children[0]) if node.name == "whole" else IF
         if kind == "call" and r"\text" in _PHRASES.get(node.name, ""):
             return NOT if node.name == "surely" else NOT + 1
@@ -227,19 +239,26 @@ class Typesetter:
         return fenced(self.latex(node)) if end.kind in ("over", "if") else self.latex(node, PRODUCT)
 
     def _call(self, name: str, parts: tuple[Node, ...]) -> str:
-        if name == "implies":
-            return rf"{self.latex(parts[0], OR)} \Rightarrow {self.latex(parts[1], OR)}"
+        if name in ("implies", "iff"):
+            arrow = r"\Rightarrow" if name == "implies" else r"\Leftrightarrow"
+            return f"{self.latex(parts[0], OR)} {arrow} {self.latex(parts[1], OR)}"
+        if name == "norm" and parts[1:]:
+            return self._call(name, parts[:1]) + ("_{1}" if parts[1].name == "1" else r"_{\infty}")
         texts = [self.latex(part, OR if name == "surely" else IF) for part in parts]
         if name == "whole":
             return texts[0]
-        if name == "E":
-            given = rf" \mid \mathcal{{F}}_{{{self.small(parts[1])}}}" if parts[1:] else ""
-            return r"\mathbb{E}" + fenced(texts[0] + given, "[", "]")
+        if name in _AVERAGES:
+            sign, count, brackets = _AVERAGES[name]
+            given = rf" \mid \mathcal{{F}}_{{{self.small(parts[-1])}}}" if parts[count:] else ""
+            return sign + fenced(", ".join(texts[:count]) + given, *brackets)
+        if name in ABOUT_LOSSES and len(parts) < 3 + (name == "close"):
+            texts += ["0"] * (len(parts) == 1)
+            texts.insert(-1, r"\text{the whole space}")
         if name in _FENCES:
             return fenced(", ".join(texts), *_FENCES[name])
         if name == "convex" and texts[2] == "0":
             return rf"{texts[0]} \text{{ is convex on }} {texts[1]}"
-        if name in ("convex", "lipschitz", "smooth") and self._level(parts[2]) < PRODUCT:
+        if name in ("convex", "lipschitz", "smooth") and self._level(parts[-1]) < PRODUCT:
             texts[2] = fenced(texts[2])
         if name in _PHRASES:
             return _PHRASES[name].format(*texts, last=fenced(texts[-1]) if texts else "")

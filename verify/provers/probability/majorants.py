@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from functools import partial, reduce
 
 from verify import kernel
-from verify.foundations import geometry, sizes
+from verify.foundations import geometry, losses, sizes
 from verify.kernel import Theorem
 from verify.language.core.binding import Family
-from verify.language.core.terms import ONE, ZERO, Symbol, Term, make, num
+from verify.language.core.terms import ONE, SPACE, ZERO, Symbol, Term, make, num
 from verify.language.reading.claims import Claim
 from verify.proofs.lookup import along, facts_about, first, inside_range
 from verify.proofs.scope import Scope, StuckError
@@ -184,13 +184,17 @@ class Majorants:
         loss, x = term.args
         for bounded in self._facts("lipschitz", loss):
             _, domain, G = bounded.conclusion.args
+            if domain == SPACE:
+                if term.op == "grad":
+                    return self._apply(losses.bounded_gradient, bounded, x=x, f=loss, G=G)
+                continue
             inside = next(self._memberships(x), None) or self.scope.prove(
                 make("member", x, domain), self.hints
             )
             values = {"X": domain, "x": x, "f": loss, "G": G}
             if term.op == "grad":
                 return self._apply(geometry.bounded_gradient, bounded, inside, **values)
-            for convex in self._facts("convex", loss):
+            for convex in (c for c in self._facts("convex", loss) if c.conclusion.args[1] == domain):
                 anchor = self._anchor(domain)
                 values |= {"z": anchor.conclusion.args[0], "mu": convex.conclusion.args[2]}
                 return self._apply(sizes.loss, bounded, inside, convex, anchor, **values)

@@ -12,7 +12,8 @@ from algorithms import Ball, Box
 from algorithms.learner import Player
 from algorithms.oracles import NoiseOracle
 from verify.language.core.errors import ClaimError
-from verify.language.evaluation.floats.arrays import OPERATIONS, Array, Domains
+from verify.language.evaluation.floats.arrays import Array, Domains
+from verify.language.evaluation.floats.losses import OPERATIONS, threshold
 
 __all__ = ["MakeLearner", "Scenario", "Stage", "geometry"]
 
@@ -107,10 +108,10 @@ class Stage:
             "ell": ell,
             "p": scenario.p,
             "sigma": scenario.sigma,
-            "G": float(domains.threshold("lipschitz", f, region).max()),
-            "mu": float(domains.threshold("convex", f, region).min()),
-            "H": float(domains.threshold("smooth", f, region).max()),
-            "r": domains.threshold("close", f[1:], f[:-1], region).ravel(),
+            "G": float(threshold(domains, "lipschitz", f, region).max()),
+            "mu": float(threshold(domains, "convex", f, region).min()),
+            "H": float(threshold(domains, "smooth", f, region).max()),
+            "r": threshold(domains, "close", f[1:], f[:-1], region).ravel(),
         }
         # The least and the greatest value of each loss on the domain.
         self.floor: Array = OPERATIONS["value"](f, u[..., None, None]).ravel()

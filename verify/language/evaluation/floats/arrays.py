@@ -69,26 +69,6 @@ def _coordinate(v: Array, index: Array) -> Array:
     return np.where((index >= 1) & (index <= len(numbers)), total(v * (numbers == index)), np.nan)
 
 
-def _loss_parts(f: Array) -> tuple[Array, ...]:
-    """Slope, centre, kink, curvature and offset, as in `points.Loss`."""
-    d = (f.shape[-3] - 3) // 2
-    cuts = (0, d, 2 * d, 2 * d + 1, 2 * d + 2, 2 * d + 3)
-    return tuple(f[..., cuts[k] : cuts[k + 1], :, :] for k in range(5))
-
-
-def _value(f: Array, x: Array) -> Array:
-    slope, centre, kink, curvature, offset = _loss_parts(f)
-    away = x - centre
-    return offset + total(slope * x + kink * np.abs(away) + curvature / 2 * away * away)
-
-
-def _gradient(f: Array, x: Array) -> Array:
-    slope, centre, kink, curvature, _ = _loss_parts(f)
-    away = x - centre
-    gradient: Array = slope + kink * np.sign(away) + curvature * away
-    return gradient
-
-
 OPERATIONS: dict[str, Operation] = {
     "add": np.add,
     "sub": np.subtract,
@@ -113,8 +93,6 @@ OPERATIONS: dict[str, Operation] = {
     "dot": lambda a, b: total(a * b),
     "norm": norm,
     "coordinate": _coordinate,
-    "value": _value,
-    "grad": _gradient,
 }
 
 
@@ -133,6 +111,10 @@ class Domains:
 
     def corners(self, domain: Array) -> tuple[Array, Array]:
         return domain[..., : self.dimension, :, :], domain[..., self.dimension :, :, :]
+
+    def extents(self, domain: Array) -> tuple[Array, Array]:
+        """The least and the largest value of each coordinate."""
+        return (constant(0), constant(1)) if self.kind == "simplex" else self.corners(domain)
 
     def diam(self, domain: Array) -> Array:
         if self.kind == "simplex":
@@ -162,20 +144,8 @@ class Domains:
         size = norm(x) + self.diam(domain) + TINY
         return norm(x - self.proj(domain, x)) / size - TOLERANCE
 
-    def threshold(self, predicate: str, f: Array, *rest: Array) -> Array:
-        """As in `operations.THRESHOLDS`; infinite where no value will do."""
-        slope, centre, kink, curvature, _ = _loss_parts(f)
-        if predicate == "convex":
-            return np.where(kink < 0, -np.inf, curvature)
-        if predicate == "smooth":
-            return np.where(kink == 0, np.abs(curvature), np.inf)
-        slope2, centre2, kink2, curvature2, _ = _loss_parts(rest[0] if predicate == "close" else 0 * f)
-        shift = slope - curvature * centre - slope2 + curvature2 * centre2
-        same = total(np.abs(centre - centre2)) == 0
-        kinks = np.where(same, np.abs(kink - kink2), np.abs(kink) + np.abs(kink2))
-        return self._farthest(rest[-1], shift, curvature - curvature2) + kinks * math.sqrt(self.dimension)
-
-    def _farthest(self, domain: Array, shift: Array, factor: Array) -> Array:
+    def farthest(self, domain: Array, shift: Array, factor: Array) -> Array:
+        """The largest |shift + factor·x| on the domain."""
         if self.kind == "ball":
             return norm(shift) + np.abs(factor) * domain[..., -1:, :, :]
         if self.kind == "box":

@@ -12,8 +12,10 @@ import numpy as np
 
 from verify.language.core.binding import shift
 from verify.language.core.terms import (
+    ABOUT_LOSSES,
     BINDERS,
     OVER_OUTCOMES,
+    SPACE,
     ZERO,
     Symbol,
     Term,
@@ -22,18 +24,17 @@ from verify.language.core.terms import (
     split_offset,
     subterms,
 )
-from verify.language.evaluation.floats import arrays
+from verify.language.evaluation.floats import arrays, losses
 from verify.language.evaluation.floats.arrays import OPERATIONS, TINY, TOLERANCE, Array, constant
 from verify.language.evaluation.floats.tables import FOLDS, Axes, fold, hull, slicer
 from verify.language.evaluation.points import block_size
 from verify.language.evaluation.rigorous import WINDOW
-from verify.language.evaluation.rules import UNKNOWN, is_threshold, limits
+from verify.language.evaluation.rules import UNKNOWN, is_threshold, limits, root_arguments
 
 if TYPE_CHECKING:
     from verify.language.evaluation.floats.batch import Batch
 
 Vectorised = Callable[["Batch", Axes], Array]
-_ABOUT_LOSSES = ("convex", "lipschitz", "smooth", "close")
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,13 @@ def _build(term: Term, scope: Scope) -> Vectorised:
         return lambda batch, axes: axes[level].values(level)
     if op == "zero":
         return lambda batch, axes: np.zeros((batch.dimension, 1, 1))
+    if op == "dimension":
+        return lambda batch, axes: constant(batch.dimension)
+    if op in ABOUT_LOSSES:
+        return _about_losses(term, scope)
+    if arguments := root_arguments(term):
+        given = [vectorise(arg, scope) for arg in arguments]
+        return lambda batch, axes: losses.root(*[part(batch, axes) for part in given])
     if op == "var":
         return _variable(term, scope)
     if op in BINDERS:
@@ -120,7 +128,7 @@ def _build(term: Term, scope: Scope) -> Vectorised:
     if op in OVER_OUTCOMES:
         return _over_outcomes(term, parts)
     if any(arg.sort == "domain" for arg in args):
-        return _on_domain(term, parts)
+        return lambda batch, axes: getattr(batch.domains, op)(*[part(batch, axes) for part in parts])
     apply = _operation(term, scope)
     match parts:
         case [only]:
@@ -137,7 +145,7 @@ def _operation(term: Term, scope: Scope) -> Callable[..., Any]:
         return arrays.snapped_difference
     if term.op == "pow" and term.args[1].op == "num" and term.args[1].data > 0:
         return (lambda a, _: a * a) if term.args[1] == num(2) else np.power
-    return OPERATIONS[term.op]
+    return losses.OPERATIONS.get(term.op) or OPERATIONS[term.op]
 
 
 def _connective(op: str) -> Callable[..., Array]:
@@ -213,6 +221,8 @@ def _magnitude(term: Term, deep: bool) -> Term:
         return make("add", *inner)
     if deep and term.op in ("mul", "dot"):
         return make("mul", *inner)
+    if deep and term.op == "grad":  # which is small only by cancellation
+        return make("add", make("norm", term), make("norm", make("grad", term.args[0], make("zero"))))
     if deep and term.op in ("expect", "given", "sum"):
         body = 2 * (term.op == "sum")
         return term.with_args([inner[k] if k == body else arg for k, arg in enumerate(term.args)])
@@ -272,16 +282,12 @@ def _choice(term: Term, scope: Scope) -> Vectorised:
     return choice
 
 
-def _on_domain(term: Term, parts: list[Vectorised]) -> Vectorised:
-    op = term.op
+def _about_losses(term: Term, scope: Scope) -> Vectorised:
+    tightest, given = _threshold(term, scope), vectorise(term.args[-1], scope)
 
     def apply(batch: Batch, axes: Axes) -> Array:
-        values = [part(batch, axes) for part in parts]
-        if op not in _ABOUT_LOSSES:
-            result: Array = getattr(batch.domains, op)(*values)
-            return result
-        needed, bound = batch.domains.threshold(op, *values[:-1]), values[-1]
-        excess = bound - needed if op == "convex" else needed - bound
+        needed, bound = tightest(batch, axes), given(batch, axes)
+        excess = bound - needed if term.op == "convex" else needed - bound
         size = np.abs(bound) + np.minimum(np.abs(needed), 1e300)
         return arrays.violation("le", excess, size, size, -1.0)
 
@@ -294,8 +300,10 @@ def _threshold(predicate: Term, scope: Scope) -> Vectorised:
         inner = vectorise(left if right == UNKNOWN else right, scope)
         extreme = np.maximum if right == UNKNOWN else np.minimum
         return lambda batch, axes: extreme.reduce(inner(batch, axes), axis=-2, keepdims=True)
-    parts = [vectorise(arg, scope) for arg in predicate.args[:-1]]
-    return lambda batch, axes: batch.domains.threshold(predicate.op, *[part(batch, axes) for part in parts])
+    parts = [None if arg == SPACE else vectorise(arg, scope) for arg in predicate.args[:-1]]
+    return lambda batch, axes: losses.threshold(
+        batch.domains, predicate.op, *[part and part(batch, axes) for part in parts]
+    )
 
 
 def _over_outcomes(term: Term, parts: list[Vectorised]) -> Vectorised:
