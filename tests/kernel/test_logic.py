@@ -314,7 +314,7 @@ def test_each_rule_keeps_the_hypotheses_and_axioms_of_its_premises(term, given, 
         assert (result.hypotheses, result.axioms) == ({term("1 < 0")}, {"axiom:exp-add"}), result.rule
     assert results[2].details == (term("m"),) and results[5].details == (term("x"), x)
     assert dict(results[3].details) == {x: Family((), term("y"))}
-    with pytest.raises(ValueError, match="zip"):
+    with pytest.raises(KernelError, match="1 items for 2"):
         kernel.mean_value(term("-x"), x, term("y"), term("z"), (true,))
 
 

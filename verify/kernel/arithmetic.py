@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from verify.kernel.arguments import rule
 from verify.kernel.normal import difference, polynomial
 from verify.kernel.polynomials import add, constant, multiply
 from verify.kernel.theorem import Theorem, derive, require
@@ -21,6 +22,7 @@ class Summand:
     square: Term = ONE
 
 
+@rule
 def contradiction(summands: Sequence[Summand]) -> Theorem:
     """False, from nonnegative summands whose sum is a negative number, or zero with one of them positive."""
     parts, strict = [], False
@@ -43,6 +45,7 @@ def contradiction(summands: Sequence[Summand]) -> Theorem:
     return derive("certificate", FALSE, list(premises), details=summands)
 
 
+@rule
 def integrality(term: Term) -> Theorem:
     """No integer lies strictly between 0 and 1."""
     require(term.sort == "int", "this is not known to be an integer")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from verify.kernel.arguments import rule
 from verify.kernel.logic import require_arbitrary, require_same
 from verify.kernel.polynomials import KernelError
 from verify.kernel.theorem import Theorem, derive, require
@@ -76,6 +77,7 @@ def mean_value_premises(
     )
 
 
+@rule
 def mean_value(
     function: Term,
     x: Symbol,

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from flint import arb, ctx, fmpq
 
+from verify.kernel.arguments import rule
 from verify.kernel.polynomials import KernelError, rational
 from verify.kernel.theorem import Theorem, derive, require
 from verify.language.core.terms import Term, make, num
@@ -13,6 +14,7 @@ _INCREASING = ("sqrt", "exp", "log", "atan", "lambertw")
 _MOST_BITS = 1 << 16
 
 
+@rule
 def enclose(goal: Term, bounds: Sequence[tuple[Theorem, Theorem]] = (), bits: int = 128) -> Theorem:
     """`a <= b` or `a < b`, given `low <= x` and `x <= high` with numbers for each unknown x in it."""
     require(goal.op in ("le", "lt"), "an enclosure decides only <= and <")

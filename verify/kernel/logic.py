@@ -2,22 +2,26 @@
 
 from collections.abc import Mapping
 
+from verify.kernel.arguments import rule
 from verify.kernel.normal import normal
 from verify.kernel.theorem import Theorem, derive, require
 from verify.language.core.binding import Family, assign, body_at, for_range, forall, replace, substitute
 from verify.language.core.terms import ONE, Symbol, Term, make
 
 
+@rule
 def assume(formula: Term) -> Theorem:
     return derive("assume", formula, hypotheses=[formula])
 
 
+@rule
 def discharge(formula: Term, theorem: Theorem) -> Theorem:
     """From a proof of B that may assume A: A implies B."""
     conclusion = make("implies", formula, theorem.conclusion)
     return derive("discharge", conclusion, [theorem], hypotheses=theorem.hypotheses - {formula})
 
 
+@rule
 def modus_ponens(implication: Theorem, premise: Theorem) -> Theorem:
     require(implication.conclusion.op == "implies", "modus ponens needs an implication")
     condition, consequence = implication.conclusion.args
@@ -25,38 +29,45 @@ def modus_ponens(implication: Theorem, premise: Theorem) -> Theorem:
     return derive("modus ponens", consequence, [implication, premise])
 
 
+@rule
 def conjoin(*theorems: Theorem) -> Theorem:
     """With no arguments: true."""
     return derive("conjoin", make("and", *(theorem.conclusion for theorem in theorems)), theorems)
 
 
+@rule
 def conjunct(theorem: Theorem, position: int) -> Theorem:
     require(theorem.conclusion.op == "and", "only a conjunction has conjuncts")
-    return derive("conjunct", theorem.conclusion.args[position], [theorem])
+    return derive("conjunct", theorem.conclusion.args[position], [theorem], details=[position])
 
 
+@rule
 def restate(theorem: Theorem, formula: Term) -> Theorem:
     """The same fact in other words. This covers polynomial identities and the laws of `not`, `and`, `or`."""
     require_same(theorem.conclusion, formula)
     return derive("restate", formula, [theorem])
 
 
+@rule
 def generalize(index: Symbol, theorem: Theorem) -> Theorem:
     require_arbitrary(index, theorem)
-    return derive("generalize", forall(index, theorem.conclusion), [theorem])
+    return derive("generalize", forall(index, theorem.conclusion), [theorem], details=[index])
 
 
+@rule
 def specialize(theorem: Theorem, value: Term) -> Theorem:
     require(theorem.conclusion.op == "forall", "only a universal fact can be specialised")
     return derive("specialize", body_at(theorem.conclusion, value), [theorem], details=[value])
 
 
+@rule
 def instantiate(theorem: Theorem, values: Mapping[Symbol, Family]) -> Theorem:
     hypotheses = [substitute(hypothesis, values) for hypothesis in theorem.hypotheses]
     conclusion = substitute(theorem.conclusion, values)
     return derive("instantiate", conclusion, [theorem], details=values.items(), hypotheses=hypotheses)
 
 
+@rule
 def rewrite(equation: Theorem, theorem: Theorem) -> Theorem:
     """Replace the left side of an equation, which may be `surely(a == b)`, by its right side."""
     sure = equation.conclusion.op == "surely"
@@ -66,12 +77,14 @@ def rewrite(equation: Theorem, theorem: Theorem) -> Theorem:
     return derive("rewrite", conclusion, [equation, theorem])
 
 
+@rule
 def congruence(equation: Theorem, term: Term) -> Theorem:
     """From a == b: term == term with b for a."""
     changed = rewrite(equation, restate(conjoin(), make("eq", term, term))).conclusion.args[0]
     return derive("congruence", make("eq", term, changed), [equation])
 
 
+@rule
 def branches(choice: Term) -> Theorem:
     """The meaning of `a if c else b`."""
     require(choice.op == "ite", "only a conditional has branches")
@@ -80,6 +93,7 @@ def branches(choice: Term) -> Theorem:
     return derive("branches", make("and", first, make("or", condition, make("eq", choice, otherwise))))
 
 
+@rule
 def least_bound(x: Symbol, y: Symbol, theorem: Theorem) -> Theorem:
     """From `x in X and y in X` implying `norm(x - y) <= r` for arbitrary x and y: diam(X) <= r."""
     require(x != y and all(s == Symbol(s.name, "vector") for s in (x, y)), "two fixed vectors are needed")
@@ -94,9 +108,10 @@ def least_bound(x: Symbol, y: Symbol, theorem: Theorem) -> Theorem:
     for point in (x, y):
         require_arbitrary(point, theorem)
         require(point not in domain.free | bound.free, "the bound depends on the points")
-    return derive("least bound", make("le", make("diam", domain), bound), [theorem])
+    return derive("least bound", make("le", make("diam", domain), bound), [theorem], details=[x, y])
 
 
+@rule
 def induction(n: Symbol, start: Term, invariant: Term, base: Theorem, step: Theorem) -> Theorem:
     """From P(start), and `start <= n and P(n)` implying P(n+1): P(n) for all n from start."""
     conclusion = for_range(n, start, None, invariant)
@@ -105,7 +120,7 @@ def induction(n: Symbol, start: Term, invariant: Term, base: Theorem, step: Theo
     require_same(base.conclusion, assign(invariant, {n: start}))
     before = make("and", make("le", start, n()), invariant)
     require_same(step.conclusion, make("implies", before, assign(invariant, {n: make("add", n(), ONE)})))
-    return derive("induction", conclusion, [base, step])
+    return derive("induction", conclusion, [base, step], details=[n])
 
 
 def require_same(given: Term, wanted: Term) -> None:

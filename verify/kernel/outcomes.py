@@ -1,21 +1,25 @@
 """Rules about the implicit outcome: what holds surely, and what is known by a given round."""
 
+from verify.kernel.arguments import rule
 from verify.kernel.theorem import Theorem, derive, require
 from verify.language.core.binding import for_range, forall, open_binder
 from verify.language.core.terms import BINDERS, Term, make
 
 
+@rule
 def in_every_outcome(theorem: Theorem) -> Theorem:
     random = any(hypothesis.random for hypothesis in theorem.hypotheses)
     require(not random, "this was shown only for the outcomes in which a random hypothesis holds")
     return derive("in every outcome", make("surely", theorem.conclusion), [theorem])
 
 
+@rule
 def in_this_outcome(theorem: Theorem) -> Theorem:
     require(theorem.conclusion.op == "surely", "only a sure fact holds in each outcome")
     return derive("in this outcome", theorem.conclusion.args[0], [theorem])
 
 
+@rule
 def measurable_parts(term: Term, time: Term) -> Theorem:
     """If the parts of a term are known at a time, so is the term: every operator is a Borel function."""
     parts: list[Term] = []
