@@ -11,7 +11,7 @@ _MOVES = {
     ("audit", "loading"): "claim_files selection",
     ("language", "language.reading"): "parser syntax variables=declarations",
     ("language", "language.writing"): "layout printing typesetting",
-    ("library", "foundations"): "geometry laws linearity logarithms powers sizes sums",
+    ("library", "foundations"): "geometry laws linearity logarithms norms powers sizes sums",
     ("library", "provers.tactics"): "calculus=derivatives copies tactics=comparisons",
     ("provers", "foundations"): "basics=solver_lemmas",
     ("provers", "proofs"): "proof scope",

@@ -295,6 +295,28 @@ _AXIOMS = [
         title="Expectation is monotone",
     ),
     Claim(
+        "axiom:expectation-positive",
+        "E(A) > 0",
+        variables={"A": "random positive"},
+        assume=["integrable(A)"],
+        title="What is positive has a positive expectation",
+    ),
+    Claim(
+        "axiom:expectation-vector",
+        "E(dot(A, v)) == dot(E(A), v)",
+        given=[_space],
+        variables={"A": "random vector[d]", "v": "vector[d]"},
+        assume=["integrable(norm(A))"],
+        title="The expectation of a vector",
+    ),
+    Claim(
+        "axiom:integrable-size",
+        "integrable(abs(A))",
+        variables={"A": "random real"},
+        assume=["integrable(A)"],
+        title="What is integrable is absolutely integrable",
+    ),
+    Claim(
         "axiom:dominated",
         "integrable(A)",
         variables={"A": "random real", "B": "random real"},

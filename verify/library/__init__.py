@@ -3,9 +3,42 @@
 from pkgutil import iter_modules
 
 from verify import foundations
-from verify.foundations import geometry, laws, linearity, logarithms, losses, powers, sizes, sums
+from verify.foundations import (
+    convex_powers,
+    functions,
+    geometry,
+    holder,
+    laws,
+    linearity,
+    logarithms,
+    losses,
+    martingales,
+    moments,
+    norms,
+    powers,
+    products,
+    sizes,
+    sums,
+)
 
-__all__ = ["MODULES", "geometry", "laws", "linearity", "logarithms", "losses", "powers", "sizes", "sums"]
+__all__ = [
+    "MODULES",
+    "convex_powers",
+    "functions",
+    "geometry",
+    "holder",
+    "laws",
+    "linearity",
+    "logarithms",
+    "losses",
+    "martingales",
+    "moments",
+    "norms",
+    "powers",
+    "products",
+    "sizes",
+    "sums",
+]
 
 _HOMES = {m.name: __name__ for m in iter_modules(__path__)}
 _HOMES |= {m.name: foundations.__name__ for m in iter_modules(foundations.__path__)}

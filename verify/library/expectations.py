@@ -1,9 +1,8 @@
 """Jensen's inequality for powers, and what a bound on the p-th moments gives for sums of squares."""
 
-from verify.foundations import linearity, powers
+from verify.foundations import linearity, norms, powers
 from verify.foundations.solver_lemmas import limits
 from verify.language.reading.claims import Claim, Model
-from verify.library import norms
 from verify.proofs.proof import Proof
 from verify.provers.probability.averaging import in_expectation
 from verify.provers.probability.predictability import predictable

@@ -30,23 +30,35 @@ def facts_about(
     """The sure facts with that operator and with `term` as that argument, and such instances of others."""
     wanted = normal(term)
     sequences = {symbol for symbol in wanted.free if symbol.random or symbol.arity}
+
+    def promising(part: Term) -> bool:
+        return sequences <= part.args[position].free and normal(part.args[position]).op == wanted.op
+
+    for found in _sure_facts(scope, hints, op, term, promising):
+        if normal(found.conclusion.args[position]) == wanted:
+            yield found
+
+
+def facts_mentioning(scope: Scope, hints: Sequence[Theorem], op: str, term: Term) -> Iterator[Theorem]:
+    """The same, where the first argument only has to mention the random variables of `term`."""
+    random = {symbol for symbol in term.free if symbol.random}
+    return _sure_facts(scope, hints, op, term, lambda part: random <= part.args[0].free)
+
+
+def _sure_facts(
+    scope: Scope, hints: Sequence[Theorem], op: str, term: Term, wanted: Callable[[Term], bool]
+) -> Iterator[Theorem]:
     seen: dict[Slot, dict[Term, bool]] = {}
     for slot, value in slots(term):
         seen.setdefault(slot, {})[value] = False
 
     def promising(formula: Term) -> bool:
-        return any(
-            part.op == op
-            and sequences <= part.args[position].free
-            and normal(part.args[position]).op == wanted.op
-            for part in _assertions(formula)
-        )
+        return any(part.op == op and wanted(part) for part in _assertions(formula))
 
     known = [entry.theorem for key, entry in scope.facts.known.items() if key.op not in ("and", "surely")]
     for theorem in (*hints, *reversed(known)):
         for found in _instances(scope, theorem, promising, seen):
-            sure = not any(hypothesis.random for hypothesis in found.hypotheses)
-            if sure and normal(found.conclusion.args[position]) == wanted:
+            if not any(hypothesis.random for hypothesis in found.hypotheses):
                 yield found
 
 

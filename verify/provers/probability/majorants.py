@@ -116,7 +116,7 @@ class Majorants:
 
     def _product(self, term: Term) -> Theorem:
         """`size(term) <= a*b`, for a product, a quotient by what is fixed, or an inner product."""
-        x, y = _factors(term)
+        x, y = factors(term)
         lemma = (
             sizes.inner_product
             if x.sort == "vector"
@@ -214,10 +214,10 @@ class Majorants:
         if term.random and term.op == "sum" and not (args[0].random or args[1].random):
             yield partial(self._over_range, sizes.square_total, term)
         if term.random and _is_product(term):
-            x, y = sorted(_factors(term), key=lambda factor: factor.random)
+            x, y = sorted(factors(term), key=lambda factor: factor.random)
             if not x.random and x.sort != "vector":
                 yield partial(self._square_scaled, x, y)
-            yield partial(self._square_product, term, *_factors(term))
+            yield partial(self._square_product, term, *factors(term))
         yield partial(self._square_product, term, ONE, term)
         for other, equation in self._equations(term):
             yield partial(other._square_unfolded, term, equation)
@@ -252,7 +252,7 @@ def _is_product(term: Term) -> bool:
     return term.op in ("mul", "dot", "neg") or (term.op == "div" and not term.args[1].random)
 
 
-def _factors(term: Term) -> tuple[Term, Term]:
+def factors(term: Term) -> tuple[Term, Term]:
     """Two terms whose product this is, a number before a vector."""
     x, y = term.args[0], term.args[-1]
     match term.op:

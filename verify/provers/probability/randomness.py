@@ -10,6 +10,7 @@ from verify.language.core.terms import ONE, ZERO, Symbol, Term, make, num
 from verify.proofs.lookup import along, by_branches, facts_about, first, inside_range
 from verify.proofs.scope import Scope, StuckError, Tactic
 from verify.provers.probability.majorants import Majorants, bound_of
+from verify.provers.probability.orders import Orders
 from verify.solver.atoms import summand
 from verify.solver.derived_rules import worded
 
@@ -83,6 +84,7 @@ def _ways_to_integrate(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> _A
         yield lambda: kernel.conjunct(scope.apply(linearity.tower, values, hints), 0)
     else:
         yield dominated
+    yield partial(Orders(scope, hints).integrable, term)
 
 
 def measurable(
