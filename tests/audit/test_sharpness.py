@@ -31,3 +31,22 @@ def test_every_entry_of_an_integer_sequence_must_be_an_integer():
 def test_a_claim_too_large_to_evaluate_is_not_called_contradictory():
     result = check_claim(Claim("huge", "sum(sin(k)^3/k for k in range(1, 10^7)) <= 2"), Options("quick"))
     assert "too large to evaluate" in result.problems[0].message
+
+
+@pytest.mark.parametrize(
+    ("name", "limit", "verdict"), [("e", "e", "refuted"), ("pi", "pi", "refuted"), ("e", "1", "proved")]
+)
+def test_the_limit_is_not_read_among_the_claims_variables(name, limit, verdict):
+    claim = Claim("a", f"{name} <= c", variables={name: "[0,1]"}, constants={"c": Constant("c", limit)})
+    sharp = sharpness("a/sharp", claim, "c", at={name: "1"}, reach="1/2")
+    assert check_claim(sharp, Options("quick")).verdict == verdict
+
+
+def test_nor_is_a_declared_range():
+    claim = Claim("a", "e <= c", variables={"e": "[0, exp(1)]"}, constants={"c": Constant("c", "3")})
+    try:
+        sharp = sharpness("a/sharp", claim, "c", at={"e": "3"})
+    except InputError as error:
+        assert "would be misread" in str(error)
+    else:
+        assert check_claim(sharp, Options("quick")).verdict == "refuted"

@@ -49,7 +49,14 @@ def test_a_constant_may_improve_upwards_and_a_false_value_fails(run, write):
 
 
 @pytest.mark.parametrize(
-    ("x", "words"), [("3/4", "within 26%"), ("0.9999999", "within 0.0001%"), ("1", "sharp")]
+    ("x", "words"),
+    [
+        ("3/4", "within 26%"),
+        ("0.065", "15 times apart"),
+        ("0.3", "3.3 times apart"),
+        ("0.9999999", "within 0.0001%"),
+        ("1", "sharp"),
+    ],
 )
 def test_a_stored_witness_is_replayed_and_near_is_not_sharp(run, write, x, words):
     store(write, "chain.witnesses/base.factor.json", "lem:base", x=x)
@@ -100,7 +107,7 @@ def test_a_damaged_witness_is_bad_input(run, write, text, message):
 
 def test_crossing_values_are_a_loud_internal_error(run, write, monkeypatch):
     write("bold.py", Path("chain.py").read_text().replace('best="1"', 'best="9/10"'))
-    monkeypatch.setattr("verify.audit.constants.is_proved", lambda claim, options: True)
+    monkeypatch.setattr("verify.audit.squeezing.is_proved", lambda claim, options: True)
     done = run("constants", "bold.py", "--save")
     assert done.status == 1
     assert "INTERNAL ERROR" in done.err
@@ -139,3 +146,48 @@ def test_toml_claims_that_share_a_name_are_each_audited(run, write):
         ("one", "1"),
         ("two", "2"),
     ]
+
+
+def one_constant(run, write, claim, c, variables, more=""):
+    text = (
+        f'[[claim]]\nid = "a"\nclaim = "{claim}"\nconstants = {{ c = {c} }}\nvariables = {{ {variables} }}\n'
+    )
+    status, constants = audited(run, write("a.toml", text + more))
+    return status, constants["c"]
+
+
+@pytest.mark.parametrize(
+    ("claim", "value"), [("D/c + c*D/2 <= sqrt(2)*D", "sqrt(2)"), ("(D + 1)^2 == D^2 + c*D + 1", "2")]
+)
+def test_a_tuned_value_and_an_identity_have_no_direction(run, write, claim, value):
+    status, c = one_constant(run, write, claim, f'"{value}"', 'D = "positive"')
+    assert (status, c["proved"]["exact"], c["improves"], c["witnessed"]) == (0, value, None, None)
+    assert "no direction" in run("constants", "a.toml").out
+    status, c = one_constant(run, write, claim, '"3"', 'D = "positive"')
+    assert status == 1
+    assert "false at the stated value" in c["notes"][0]
+
+
+def test_the_direction_is_the_one_that_a_witness_confirms(run, write):
+    status, c = one_constant(run, write, "c*log(x) <= x - 1", '"1/2"', 'x = "(0,1]"', 'expect = "refuted"')
+    assert (status, c["improves"], c["proved"]["exact"]) == (0, "down", "1")
+    assert 0.9 < c["witnessed"]["value"] <= 1
+
+
+def test_a_value_that_fails_on_the_other_side_is_false(run, write):
+    status, c = one_constant(run, write, "c*x <= x^2 + 1", '"-3"', 'x = "real"')
+    assert status == 1
+    assert "false" in c["notes"][0]
+
+
+def test_a_proved_value_needs_an_instance(run, write):
+    unmet = 'assume = ["sin(x) + cos(x) >= 3/2"]'
+    status, c = one_constant(run, write, "x >= c", '{ stated = "-1", best = "0" }', 'x = "positive"', unmet)
+    assert (status, c["proved"], c["errors"][0]["kind"]) == (1, None, "unmet")
+
+
+def test_nor_is_a_value_proved_by_emptying_the_hypotheses(run, write):
+    best = '{ stated = "1", best = "-1", improves = "up" }'
+    status, c = one_constant(run, write, "x <= 1", best, 'x = "positive"', 'assume = ["x <= c"]')
+    assert (status, c["proved"]["exact"]) == (0, "1")
+    assert "does not prove" in c["notes"][0]

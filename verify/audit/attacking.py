@@ -10,7 +10,9 @@ from typing import Any, Literal
 from verify.audit import stored
 from verify.audit.branches import branches
 from verify.audit.options import Options
+from verify.audit.records import recorded
 from verify.audit.results import Branch, Counterexample, Search, ShownPoint
+from verify.audit.values import Number
 from verify.files import InputError
 from verify.language.core.statement import Statement
 from verify.language.evaluation.points import Point
@@ -19,6 +21,7 @@ from verify.language.writing.printing import to_text
 from verify.language.writing.typesetting import to_latex
 from verify.search.attack import Outcome, attack
 from verify.search.confirming.judging import judge
+from verify.search.confirming.precision import judge_patiently
 
 __all__ = [
     "attack_claim",
@@ -43,7 +46,7 @@ def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
     replayed = None
     if options.replay is not None:
         point = read_point(options.replay, statement, "--replay")
-        judgement = judge(statement, point)
+        judgement = judge_patiently(statement, point)
         if judgement.reason:
             found = Counterexample(shown(point), judgement.reason, judgement.detail, "replay")
             return Search(tried=1, met=1, example=found.point, counterexample=found)
@@ -58,6 +61,8 @@ def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
         warm = attack(statement, effort="quick", seed=seed, starts=starts, proved=True)
         finder: _Finder = "stored witness" if warm.tried <= len(starts) else "search"
         search = _combined(search, _written_down(warm, finder))
+    if not search.counterexample and (slow := _by_slow_witness(claim, statement, options)):
+        search = replace(search, example=slow.point, counterexample=slow)
     if not search.counterexample and search.worst_ratio is not None:
         search = _by_branch(claim, statement, search, seed)
     if search.counterexample:
@@ -106,7 +111,24 @@ def _stored_points(claim: Claim, statement: Statement) -> list[Point]:
     paths = [stored.witness_path(claim, constant.id) for constant in claim.named_constants.values()]
     paths.append(stored.counterexample_path(stored.folder_of(claim), claim.id))
     kept = {path: stored.read(path) for path in paths if path.exists()}
-    return [read_point(each.point, statement, path) for path, each in kept.items() if each.claim == claim.id]
+    quick = {path: each for path, each in kept.items() if each.claim == claim.id and not each.confirmed}
+    return [read_point(each.point, statement, path) for path, each in quick.items()]
+
+
+def _by_slow_witness(claim: Claim, statement: Statement, options: Options) -> Counterexample | None:
+    """One is replayed at deep effort, or where its record says that it breaks the value in use."""
+    for constant in claim.named_constants.values():
+        path = stored.witness_path(claim, constant.id)
+        file = stored.read(path) if path.exists() else None
+        if not file or not file.confirmed or file.claim != claim.id:
+            continue
+        record = recorded(claim, constant, file)
+        value = Number.read(options.assignments.get(constant.id, constant.default), "up")
+        if options.effort == "deep" or (record and record.reaches(value)):
+            point = read_point(file.point, statement, path)
+            if (judgement := judge_patiently(statement, point)).reason:
+                return Counterexample(shown(point), judgement.reason, judgement.detail, "stored witness")
+    return None
 
 
 def _by_branch(claim: Claim, statement: Statement, search: Search, seed: int) -> Search:

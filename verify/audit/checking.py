@@ -35,7 +35,7 @@ def _proof_alone(claim: Claim, options: Options, written: Written | None) -> Res
     if proof is None and not is_axiom(claim) and claim.expectation != "refuted":
         proof, _ = prove(claim, options)
     vacuous = proof is not None and proof.certified and is_contradictory(claim, options)
-    problems = (Problem.contradictory(claim),) if vacuous else ()
+    problems = (Problem.contradictory(claim),) if vacuous else _crash(proof)
     return Result(
         claim.id, claim.place, claim.expectation, proof, Search(ran=False), problems, is_axiom(claim)
     )
@@ -58,13 +58,15 @@ def _finish(claim: Claim, options: Options, written: Written | None) -> Result:
     if proof and proof.stop and step and not search.counterexample:
         point = point_where_it_fails(step, options.seed_for(claim.id))
         proof = replace(proof, stop=replace(proof.stop, point=point))
-    problems = _problems(claim, options, proved, search)
-    if proof and proof.stop and proof.stop.crashed:
-        problems += (Problem("internal", proof.stop.message),)
+    problems = _problems(claim, options, proved, search) + _crash(proof)
     trials, failures = simulate_claim(claim, options)
     if not search.counterexample:  # which would say more than any sample
         problems += failures
     return Result(claim.id, claim.place, claim.expectation, proof, search, problems, is_axiom(claim), trials)
+
+
+def _crash(proof: Proof | None) -> tuple[Problem, ...]:
+    return (Problem("internal", proof.stop.message),) if proof and proof.stop and proof.stop.crashed else ()
 
 
 def _problems(claim: Claim, options: Options, proved: bool, search: Search) -> tuple[Problem, ...]:

@@ -14,7 +14,7 @@ from verify.language.writing.printing import to_text
 from verify.language.writing.typesetting import Typesetter, to_latex
 from verify.provers.prover import Attempt, Prover, Step
 
-__all__ = ["is_axiom", "is_contradictory", "is_proved", "prove", "why_undone"]
+__all__ = ["crash", "is_axiom", "is_contradictory", "is_proved", "prove", "why_undone"]
 
 
 def is_axiom(claim: Claim) -> bool:
@@ -23,6 +23,11 @@ def is_axiom(claim: Claim) -> bool:
 
 def is_contradictory(claim: Claim, options: Options) -> bool:
     return Prover(options.settings, options.effort).contradictory(claim)
+
+
+def crash(claim: Claim, options: Options) -> str | None:
+    failure = _attempt(claim, options).failure
+    return failure.message if failure and failure.crashed else None
 
 
 def is_proved(claim: Claim, options: Options) -> bool:

@@ -2,14 +2,15 @@
 
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from verify.audit.values import Number
 from verify.language.core.errors import ClaimError
-from verify.language.core.terms import NUMBERS, Symbol, fits
+from verify.language.core.terms import NUMBERS, Symbol, Term, fits
 from verify.language.reading.claims import Claim, Place
-from verify.language.reading.parser import Notation, parse
+from verify.language.reading.parser import Names, Notation, parse
 from verify.language.writing.printing import to_text
 
 __all__ = ["Sharpness", "sharpness"]
@@ -39,8 +40,11 @@ def sharpness(
         raise ClaimError(f"{id}: the reach must be positive")
     name, chosen = named[constant]
     limit = chosen.best or chosen.default
-    ends = [f"{limit} - ({reach})", limit] if chosen.improves == "down" else [limit, f"{limit} + ({reach})"]
-    value = {name: f"({ends[0]}, {ends[1]})"}
+    # The ends are constants, which are read by themselves: in the claim, `e` or `pi` may be a variable.
+    taken = claim.statement().names
+    near, far = (_unused(f"{name}_{word}", taken) for word in ("limit", "reach"))
+    ends = {near: limit, far: f"({limit}) {'-' if chosen.improves == 'down' else '+'} ({reach})"}
+    value = {name: f"({far}, {near})" if chosen.improves == "down" else f"({near}, {far})"}
     parts = claim.parts()
     variables = {key: text for part in parts for key, text in part.variables.items()}
     constants = {key: each for part in parts for key, each in part.constants.items() if key != name}
@@ -49,7 +53,7 @@ def sharpness(
         for kind in ("define", "notation", "assume")
     )
     fixed = {key: each if isinstance(each, str) else each.default for key, each in constants.items()}
-    shared: dict[str, Any] = {"define": define, "constants": fixed, "place": _caller()}
+    shared: dict[str, Any] = {"define": define, "constants": fixed | ends, "place": _caller()}
     general = Claim(id, claim.claim, variables=variables | value, notation=notation, **shared).statement()
     declared = [variable for variable in general.variables if variable.symbol.name != name]
     instance = [f"{left} = {right}" for left, right in at.items()]
@@ -57,12 +61,12 @@ def sharpness(
         raise ClaimError(f"{id}: `at` must give each of {', '.join(variables)} once, and nothing else")
     if any(variable.symbol.random or variable.symbol.sort not in NUMBERS for variable in declared):
         raise ClaimError(f"{id}: an instance can be written only for numbers and sequences of numbers")
-    met = [to_text(fact) for variable in declared for fact in variable.facts()]
+    facts = [fact for variable in declared for fact in variable.facts()]
     # An instance has a value at every index, but a hypothesis that reads beyond a sequence is not met.
     for text in assume:
         alone = Claim(id, text, variables=variables | value, notation=notation, **shared).statement()
-        met += map(to_text, alone.obligations)
-    met += assume
+        facts += alone.obligations
+    met = [*(_spelt(id, fact, general.names) for fact in facts), *assume]
     conclusion = " and ".join([*(f"({text})" for text in met), f"not ({claim.claim})"])
     result = Sharpness(
         id,
@@ -76,11 +80,25 @@ def sharpness(
         **{"title": f"The constant {constant} cannot be improved beyond {limit}", **details},
     )
     for symbol in (variable.symbol for variable in declared):
-        entry = symbol.name + "[any_index]" * symbol.arity
-        names = {**result.statement().names, "any_index": Symbol("any_index", "int")}
+        index = _unused("index", taken)
+        entry = symbol.name + f"[{index}]" * symbol.arity
+        names = {**result.statement().names, index: Symbol(index, "int")}
         if not fits(parse(entry, names).sort, symbol.sort):
             raise ClaimError(f"{id}: {symbol.name} must be an integer; use floor(...) or ceil(...)")
     return result
+
+
+def _unused(name: str, taken: Names) -> str:
+    return _unused(f"{name}_", taken) if name in taken else name
+
+
+def _spelt(id: str, fact: Term, names: Names) -> str:
+    """Text that reads back as this very fact among these names."""
+    text = to_text(fact, {name: each for name, each in names.items() if isinstance(each, Symbol)})
+    with suppress(ClaimError):
+        if parse(text, names) == fact:
+            return text
+    raise ClaimError(f"{id}: `{text}` would be misread here; rename the variable that hides a built-in name")
 
 
 def _caller() -> Place:

@@ -1,4 +1,4 @@
-"""Points kept on disk: a witness for each constant, and saved counterexamples. None is trusted unreplayed."""
+"""Points kept on disk: a witness for each constant, and saved counterexamples."""
 
 import json
 import re
@@ -31,6 +31,8 @@ class Stored:
     claim: str
     point: Any
     settings: Mapping[str, str] = field(default_factory=dict)
+    # For a witness that is slow to confirm: the `value`, `improves` and `digest` of its last confirmation.
+    confirmed: Mapping[str, str] = field(default_factory=dict)
 
 
 def folder_of(claim: Claim) -> Path:
@@ -75,9 +77,9 @@ def _parsed(text: str, path: Path) -> Stored:
                 f"{path}: has format {version}, and this version reads {FORMAT}; upgrade regretcheck"
             )
         case {"format": 1, "claim": str(claim), "point": dict(point)}:
-            settings = content.get("settings", {})
-            if isinstance(settings, dict) and all(isinstance(value, str) for value in settings.values()):
-                return Stored(claim, point, settings)
+            tables = content.get("settings", {}), content.get("confirmed", {})
+            if all(isinstance(t, dict) and all(isinstance(v, str) for v in t.values()) for t in tables):
+                return Stored(claim, point, *tables)
     raise InputError(f'{path}: is not a stored point, which holds "format": {FORMAT}, "claim" and "point"')
 
 
@@ -86,6 +88,7 @@ def write(path: Path, stored: Stored) -> None:
         "format": FORMAT,
         "claim": stored.claim,
         "settings": dict(stored.settings),
+        "confirmed": dict(stored.confirmed),
         "point": stored.point,
     }
     entries = [f'  "{key}": {json.dumps(value)}' for key, value in content.items() if value != {}]

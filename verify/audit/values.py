@@ -77,6 +77,10 @@ class Number:
     def is_below(self, other: Number) -> bool:
         return self.high < other.low
 
+    def reaches(self, other: Number) -> bool:
+        """Whether `other` is this number, or lies beyond it on its side."""
+        return (other.is_below(self) if self.side == "down" else self.is_below(other)) or self.is_same(other)
+
     def is_same(self, other: Number) -> bool:
         """Shown to be equal, not merely close."""
         first, second = read_number(self.exact), read_number(other.exact)

@@ -1,5 +1,6 @@
 """The witnessed end of a constant: the stored point, replayed, or the best that a search finds."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -8,8 +9,9 @@ from typing import Literal
 from verify.audit import stored
 from verify.audit.attacking import read_point, shown
 from verify.audit.options import Options
+from verify.audit.records import record_of, recorded
 from verify.audit.results import ShownPoint
-from verify.audit.values import Number, read_number
+from verify.audit.values import Number, Side, read_number
 from verify.files import InputError
 from verify.language.core.binding import assign
 from verify.language.core.terms import TRUE, Symbol, Term, make, num
@@ -26,35 +28,61 @@ _CONSTANT = Symbol("#audited", "real")
 
 @dataclass(frozen=True)
 class Witnessed:
-    threshold: Number  # with the constant beyond this value, `point` is confirmed to break the claim
+    threshold: Number  # with the constant at this value, `point` is confirmed to break the claim
     point: ShownPoint
     origin: Literal["stored", "search"]
+    beyond: bool = True  # and at every value beyond, in the direction `improves`
+    slow: bool = False
+    unrecorded: bool = False  # it is slow, and its file does not hold this confirmation
+
+    @property
+    def improves(self) -> Side:
+        return self.threshold.side
 
 
 def best_witness(
     claim: Claim, constant: Constant, options: Options, search: bool, improve: bool
 ) -> Witnessed | None:
-    """The stored one. With `search`, one is sought if none is stored; with `improve`, in any case."""
+    """The stored one. With `search`, one is sought if none is stored; with `improve`, in any case.
+
+    Without `search`, or at quick effort, a slow witness whose confirmation is on record is not replayed.
+    """
     path = stored.witness_path(claim, constant.id)
     file = stored.read(path) if path.exists() else None
+    hurried = not improve and (not search or options.effort == "quick")
+    if file and hurried and (record := recorded(claim, constant, file)):
+        point = read_point(file.point, claim.statement(), path)
+        return Witnessed(record, shown(point), "stored", slow=True)
     try:
-        kept = _replayed(claim, constant, file, path) if file else None
+        kept = _stored_point(claim, constant, file, path) if file else None
     except InputError as error:
         if not improve:
             raise InputError(f"{error}\n`regretcheck constants --save` replaces it") from None
         kept = None
-    if improve or (search and kept is None):
-        seed = options.seed_for(constant.id)
-        found = find_witness(claim, constant, options.effort, seed, [kept.point] if kept else [])
-        if found and (kept is None or _merit(found, constant) > _merit(kept, constant)):
-            return _written_down(_simplified(claim, constant, found, seed), constant, "search")
-    return _written_down(kept, constant, "stored") if kept else None
+    # The declared direction is often a guess, so the other is tried where it cannot be confirmed.
+    ways = constant, replace(constant, improves="up" if constant.improves == "down" else "down")
+    best = _in_either_way(ways, lambda way: _replayed(claim, way, kept) if kept else None)
+    if best and file and best.slow:
+        best = replace(best, unrecorded=file.confirmed != _record(claim, constant, best))
+    sure = best is not None and best.beyond
+    if not (improve or (search and (not sure or options.effort == "deep"))):
+        return best
+    found = _in_either_way(
+        [way for way in ways if not (best and sure) or way.improves == best.improves],
+        lambda way: _searched(claim, way, options, best),
+    )
+    return found if found and (best is None or _merit(found) > _merit(best)) else best
 
 
 def store(claim: Claim, constant: Constant, witness: Witnessed) -> Path:
     path = stored.witness_path(claim, constant.id)
-    stored.write(path, stored.Stored(claim.id, witness.point.data))
+    record = _record(claim, constant, witness) if witness.slow else {}
+    stored.write(path, stored.Stored(claim.id, witness.point.data, confirmed=record))
     return path
+
+
+def _record(claim: Claim, constant: Constant, witness: Witnessed) -> dict[str, str]:
+    return record_of(claim, constant, witness.point.data, witness.threshold)
 
 
 def attains(claim: Claim, constant: Constant, witness: Witnessed, value: Number) -> bool:
@@ -97,24 +125,55 @@ def _is_affine(term: Term) -> bool:
     )
 
 
-def _replayed(claim: Claim, constant: Constant, kept: stored.Stored, path: Path) -> Witness | None:
+def _stored_point(claim: Claim, constant: Constant, kept: stored.Stored, path: Path) -> Point:
     if kept.claim != claim.id:
         raise InputError(f"{path}: is a point of {kept.claim}, but {constant.id} is audited in {claim.id}")
-    return witness_at(claim, constant, read_point(kept.point, claim.statement(), path))
+    return read_point(kept.point, claim.statement(), path)
+
+
+def _in_either_way(
+    ways: Iterable[Constant], find: Callable[[Constant], Witnessed | None]
+) -> Witnessed | None:
+    """The first witness that holds beyond its value; failing that, the one nearest the stated value."""
+    singles = []
+    for way in ways:
+        found = find(way)
+        if found and found.beyond:
+            return found
+        if found:
+            singles.append((abs(found.threshold.end - Number.read(way.default, "up").end), found))
+    return min(singles, key=lambda pair: pair[0])[1] if singles else None
+
+
+def _replayed(claim: Claim, constant: Constant, point: Point) -> Witnessed | None:
+    witness = witness_at(claim, constant, point)
+    return _written_down(witness, constant, "stored") if witness else None
+
+
+def _searched(claim: Claim, constant: Constant, options: Options, kept: Witnessed | None) -> Witnessed | None:
+    seed, known = options.seed_for(constant.id), []
+    if kept and kept.beyond:
+        known.append(Witness(Point.from_json(kept.point.data, claim.statement()), kept.threshold.end, True))
+    found = find_witness(claim, constant, options.effort, seed, known=known)
+    if found is None or found in known:
+        return None
+    return _written_down(
+        found if found.slow else _simplified(claim, constant, found, seed), constant, "search"
+    )
 
 
 def _simplified(claim: Claim, constant: Constant, witness: Witness, seed: int) -> Witness:
     """Shrinking turns a near tie, such as x = 0.7071 and y = 0.7072, into an exact one."""
     statement = claim.statement({constant.id: num(witness.value)})
     found = attack(statement, effort="quick", seed=seed, starts=[witness.point], proved=True).counterexample
-    simpler = found and witness_at(claim, constant, found.point)
-    return simpler if simpler and _merit(simpler, constant) >= _merit(witness, constant) else witness
+    simpler = witness_at(claim, constant, found.point) if found else None
+    return max(filter(None, [simpler, witness]), key=lambda w: _merit(_written_down(w, constant, "search")))
 
 
-def _merit(witness: Witness, constant: Constant) -> Fraction:
-    return witness.value if constant.improves == "down" else -witness.value
+def _merit(witness: Witnessed) -> tuple[bool, Fraction]:
+    return witness.beyond, witness.threshold.end * (1 if witness.improves == "down" else -1)
 
 
 def _written_down(witness: Witness, constant: Constant, origin: Literal["stored", "search"]) -> Witnessed:
-    threshold = Number.read(number_text(witness.value), "down" if constant.improves == "down" else "up")
-    return Witnessed(threshold, shown(witness.point), origin)
+    threshold = Number.read(number_text(witness.value), constant.improves)
+    return Witnessed(threshold, shown(witness.point), origin, witness.beyond, witness.slow)

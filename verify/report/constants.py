@@ -13,7 +13,8 @@ __all__ = ["print_constants"]
 
 _LEGEND = (
     "↓ is better when smaller, ↑ when larger. Proved: the best value with which the kernel proves the claim. "
-    "Witnessed: beyond it, a confirmed instance breaks the claim. Decimals are rounded to the safe side."
+    "Witnessed: one instance is confirmed to break the claim at every value beyond it. "
+    "Decimals are rounded to the safe side."
 )
 _UNSTORED = "* Found by this search and not stored; --save stores it."
 
@@ -48,7 +49,7 @@ def print_constants(audits: Sequence[ConstantAudit], console: Console) -> None:
 def _cells(audit: ConstantAudit) -> tuple[str, ...]:
     witness = audit.witness
     return (
-        f"{printable(audit.id)} {'↓' if audit.improves == 'down' else '↑'}",
+        f"{printable(audit.id)} {audit.arrow}".rstrip(),
         *(printable(number.exact) if number else "none" for number in (audit.stated, audit.proved)),
         witness.threshold.decimal + "*" * (witness.origin == "search") if witness else "none",
         audit.gap_in_words,

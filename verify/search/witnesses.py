@@ -22,6 +22,8 @@ from verify.search.climbing.schedule import Campaign
 from verify.search.climbing.scoring import Hunt
 from verify.search.confirming.constructions import as_construction
 from verify.search.confirming.judging import LADDER, STEPS, all_demands, check_hypotheses, judge
+from verify.search.confirming.precision import budget_for
+from verify.search.confirming.rays import fails_beyond
 from verify.search.proposing.rounding import FULL, repair, rounded_value
 from verify.search.proposing.sizes import size_roles
 
@@ -31,12 +33,15 @@ DIGITS = 6
 _CONSTANT = Symbol("#constant", "real")
 _OCTAVES = 40  # how far from the stated value a threshold is sought
 _PASSES = 6
+_SLOW = 200_000_000  # steps times bits: about a second
 
 
 @dataclass(frozen=True)
 class Witness:
     point: Point
     value: Fraction  # With the constant at this value, the point refutes the claim.
+    beyond: bool = False  # So it does, confirmedly, at every more demanding value.
+    slow: bool = False  # It takes too long to confirm for everyday use.
 
 
 def witness_at(
@@ -48,14 +53,21 @@ def witness_at(
     # The range of an `all` is the premise of an implication too.
     guards = [part.args[0] for part in subterms(statement.conclusion) if part.op == "implies"]
     elsewhere = any(_CONSTANT in term.free for term in (*statement.premises, *guards))
-    value = None if elsewhere else _in_conclusion(statement, point, scale)
+    general = _with_variable(statement)
+    if not elsewhere and (witness := _in_conclusion(general, point, scale)):
+        return witness
+    # Bisection would spend the whole budget dozens of times over on a run that no precision decides.
+    if not elsewhere and judge(general, _with_value(point, scale.stated)).status == "undecided":
+        return None
+    value = scale.threshold(lambda value: bool(judge(general, _with_value(point, value)).reason))
     if value is None:
-        general = _with_variable(statement)
-        # Bisection would spend the whole budget dozens of times over on a run that no precision decides.
-        if not elsewhere and judge(general, _with_value(point, scale.stated)).status == "undecided":
-            return None
-        value = scale.threshold(lambda value: bool(judge(general, _with_value(point, value)).reason))
-    return None if value is None else Witness(point, value)
+        return None
+    for bits, closed_forms, weight in LADDER:
+        with n.precision(bits, closed_forms):
+            valuation = Valuation(general, _with_value(point, value), STEPS // weight)
+            if fails_beyond(valuation, _CONSTANT, -scale.laxer):
+                return Witness(point, value, beyond=True)
+    return Witness(point, value)
 
 
 def find_witness(
@@ -65,14 +77,17 @@ def find_witness(
     seed: int = 0,
     starts: Sequence[Point] = (),
     settings: Settings | None = None,
+    *,
+    known: Sequence[Witness] = (),
 ) -> Witness | None:
     """Search near the stated value; then again at the value found, where other points may do better."""
     scale, plan = _Scale(constant), PLANS[effort, False]
     found = [witness for start in starts if (witness := witness_at(claim, constant, start, settings))]
+    found += known
     for turn, share in enumerate((0.25, 0.75)):
         best = max(found, key=scale.merit, default=None)
         # Slightly too demanding, so that an exact tie shows as a violation.
-        value = best.value if best else scale.stated - scale.laxer * abs(scale.stated) / 1000
+        value = best.value if best and best.beyond else scale.stated - scale.laxer * abs(scale.stated) / 1000
         statement = claim.statement({**(settings or {}), constant.id: num(value)})
         hunt = Hunt(statement, 2 * abs(seed) + turn, plan.steps, stop=False)
         Campaign(hunt, replace(plan, steps=plan.steps * share)).run()
@@ -112,8 +127,8 @@ class _Scale:
         self.laxer = 1 if constant.improves == "down" else -1
         self.stated = Fraction(f"{float(enclose(parse(constant.default, {}))):.{DIGITS - 1}e}")
 
-    def merit(self, witness: Witness) -> Fraction:
-        return self.laxer * witness.value
+    def merit(self, witness: Witness) -> tuple[bool, Fraction]:
+        return witness.beyond, self.laxer * witness.value
 
     def threshold(self, breaks: Callable[[Fraction], bool]) -> Fraction | None:
         """Bisects between a value that breaks and a laxer one. Only a value seen to break is returned."""
@@ -141,15 +156,20 @@ def _short(value: Fraction) -> Fraction:
     return Fraction(f"{float(value):.{DIGITS - 1}e}")
 
 
-def _in_conclusion(statement: Statement, point: Point, scale: _Scale) -> Fraction | None:
+def _in_conclusion(general: Statement, point: Point, scale: _Scale) -> Witness | None:
     """One run serves every value, and bisection needs only the tightest comparison of the conclusion."""
-    general = _with_variable(statement)
-    for bits in (bits for bits, closed_forms, _ in LADDER if not closed_forms):
-        valuation = Valuation(general, _with_value(point, scale.stated), STEPS)
+    steps, ladder = budget_for(general, point)
+    for bits, _, weight in (rung for rung in ladder if not rung[1]):
+        allowed = steps if ladder is LADDER else steps // weight
+        valuation = Valuation(general, _with_value(point, scale.stated), allowed)
         with n.precision(bits), suppress(n.Undecided, n.Undefined, OutOfSteps):
             if check_hypotheses(valuation) is None:
                 valuation.define_all()
-                return _tighten(valuation, scale)
+                if (value := _tighten(valuation, scale)) is None:
+                    return None
+                valuation.set(_CONSTANT, value)
+                slow = (allowed - valuation.steps_left) * bits > _SLOW
+                return Witness(point, value, fails_beyond(valuation, _CONSTANT, -scale.laxer), slow)
     return None
 
 

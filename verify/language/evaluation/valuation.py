@@ -217,10 +217,15 @@ class Valuation(Evaluator):
             self._waiting.pop()
 
     def derive(self, symbol: Symbol, key: Place) -> Any:
+        rule, place = self.rule_for(symbol, key)
+        return n.bounded(self.compile(rule.body)(place))
+
+    def rule_for(self, symbol: Symbol, key: Place) -> tuple[Rule, Place]:
+        """The rule that gives an entry, and the place at which its body does."""
         defined = self.rules.get(symbol)
         for rule in reversed(defined) if defined else [r for r in self._equations if r.symbol == symbol]:
             if place := (self._matchers.get(id(rule)) or self._matcher(rule))(key):
-                return n.bounded(self.compile(rule.body)(place))
+                return rule, place
         if defined:
             raise n.OutOfRange(f"{entry_name(symbol, key)} is out of range", "")
         raise Misfit(f"no equation gives {entry_name(symbol, key)}")

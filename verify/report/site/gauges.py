@@ -27,7 +27,7 @@ def gauge(audit: ConstantAudit) -> Gauge:
     marks = {name: round(float(100 * (value - low) / (high - low)), 2) for name, value in values.items()}
     zones = {}
     for zone, name in (("refuted", "proved" if audit.sharp_by else "witnessed"), ("proved", "proved")):
-        if name in marks:
+        if name in marks and audit.improves:
             below = (zone == "refuted") == (audit.improves == "down")
             zones[zone] = (0, marks[name]) if below else (marks[name], round(100 - marks[name], 2))
     return Gauge(marks, zones, round(float(100 * -low / (high - low)), 2))

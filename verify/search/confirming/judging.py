@@ -1,7 +1,7 @@
 """The rigorous verdict on one point. Nothing else in the search can refute a claim."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
@@ -19,7 +19,7 @@ __all__ = ["Judgement", "judge"]
 Status = Literal["holds", "fails", "undefined", "unmet", "undecided"]
 Reason = Literal["false", "undefined", "index out of range"]
 STEPS = 5_000_000  # entries and summands; a step takes a few microseconds
-# (bits, whether to carry closed forms, how many times a step is counted)
+Rung = tuple[int, bool, int]  # bits, whether to carry closed forms, how many times a step is counted
 LADDER = ((96, False, 1), (320, False, 1), (320, True, 40), (1280, False, 3), (5120, False, 20))
 _BLURRED = math.nan  # a ratio that needs more precision
 
@@ -34,10 +34,12 @@ class Judgement:
     steps: int = 0
 
 
-def judge(statement: Statement, point: Point, steps: int = STEPS) -> Judgement:
+def judge(
+    statement: Statement, point: Point, steps: int = STEPS, ladder: Sequence[Rung] = LADDER
+) -> Judgement:
     """Raises the precision until the point is decided or the steps are spent."""
     judgement, spent, last = Judgement("undecided"), 0, 0
-    for bits, closed_forms, weight in LADDER:
+    for bits, closed_forms, weight in ladder:
         allowed = (steps - spent) // weight
         if last > allowed:
             continue

@@ -1,0 +1,35 @@
+"""The record that the file of a slow witness keeps of its confirmation, so that not every command repeats it.
+
+It counts only while its digest matches the statement, the point and the value. No verdict rests on it.
+"""
+
+import hashlib
+import json
+from contextlib import suppress
+from typing import Any
+
+from verify.audit.stored import Stored
+from verify.audit.values import Number, Side
+from verify.files import InputError
+from verify.language.core.terms import Symbol
+from verify.language.reading.claims import Claim, Constant
+
+__all__ = ["record_of", "recorded"]
+
+
+def record_of(claim: Claim, constant: Constant, point: Any, threshold: Number) -> dict[str, str]:
+    statement = claim.statement({constant.id: Symbol("#recorded", "real")()})
+    content = [repr(statement.premises), repr(statement.conclusion), point, threshold.exact, threshold.side]
+    digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
+    return {"value": threshold.exact, "improves": threshold.side, "digest": digest}
+
+
+def recorded(claim: Claim, constant: Constant, file: Stored) -> Number | None:
+    """The value at and beyond which the stored point was confirmed to break the claim as it now stands."""
+    side: Side = "up" if file.confirmed.get("improves") == "up" else "down"
+    if file.confirmed and file.claim == claim.id:
+        with suppress(InputError):
+            threshold = Number.read(file.confirmed.get("value", ""), side)
+            if file.confirmed == record_of(claim, constant, file.point, threshold):
+                return threshold
+    return None
