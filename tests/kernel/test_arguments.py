@@ -126,7 +126,7 @@ def test_iterators_give_the_same_theorem(name):
     )
 
 
-@pytest.mark.parametrize("name", [name for name in RULES if name != "trusted"])
+@pytest.mark.parametrize("name", RULES)
 def test_a_look_alike_is_refused(name):
     forged = list(with_one_impostor(calls()[name]))
     assert forged
@@ -148,3 +148,8 @@ def test_a_later_change_to_an_argument_does_not_reach_the_theorem():
     theorem = kernel.contradiction([Summand(ONE, facts), Summand(ONE, [given("y < x")])])
     facts.clear()
     assert len(theorem.details[0].facts) == 1
+
+
+def test_a_term_cannot_be_copied_with_other_parts_under_its_old_id():
+    with pytest.raises((TypeError, ValueError), match="only_by_make"):
+        replace(term("x > 0 and y > 0"), args=(term("1 < 0"),))

@@ -5,10 +5,13 @@ import signal
 import sys
 
 from verify.cli.commands import app
+from verify.cli.export import export
 
 __all__ = ["app", "main"]
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+app.command()(export)
 
 
 def main() -> None:

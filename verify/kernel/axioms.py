@@ -6,6 +6,7 @@ Each is a claim, so the search attacks it like any other.
 from functools import cache
 from types import MappingProxyType
 
+from verify.kernel.arguments import rule
 from verify.kernel.theorem import Theorem, derive, require
 from verify.language.core.terms import make
 from verify.language.reading.claims import Claim, Model
@@ -375,6 +376,7 @@ AXIOMS = MappingProxyType({claim.id: claim for claim in _AXIOMS})
 
 
 @cache
+@rule
 def trusted(name: str) -> Theorem:
     """An axiom or defining fact: its premises imply its conclusion."""
     require(name in AXIOMS or name in DEFINITIONS, f"{name} is not an axiom")

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from fractions import Fraction
 from functools import cache
 from typing import Any, Literal
@@ -90,6 +90,7 @@ class Term:
     free: frozenset[Symbol]
     loose: int  # bit k is set when de Bruijn index k points outside the term
     random: bool
+    only_by_make: InitVar[None]  # or else `dataclasses.replace` would give other parts the same id
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Term) and self.id == other.id
@@ -133,7 +134,7 @@ def make(op: str, *args: Term, data: Any = None, hint: str = "") -> Term:
             random = op == "given"
         else:
             random = (op == "var" and data.random) or any(a.random for a in args)
-        term = Term(op, args, data, hint, _identify(op, data, args), sort, free, loose, random)
+        term = Term(op, args, data, hint, _identify(op, data, args), sort, free, loose, random, None)
         _WRITTEN[written] = term
         BY_ID.setdefault(term.id, term)
     return term

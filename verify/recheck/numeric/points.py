@@ -1,0 +1,156 @@
+"""Whether a point breaks a statement: it meets the hypotheses, and the conclusion is false or undefined."""
+
+from collections.abc import Iterator
+from typing import Any, Literal
+
+from verify.language.core.definitions import Clause
+from verify.language.core.statement import Statement
+from verify.language.core.terms import Symbol, Term
+from verify.language.evaluation.points import Point, Segments
+from verify.recheck import DisagreementError
+from verify.recheck.numeric.arithmetic import Arithmetic, CannotTellError, Truth, UndefinedError, every
+from verify.recheck.numeric.terms import Indices, Place, Terms
+
+_PRECISIONS = (256, 2048, 16384)  # bits
+_STEPS = 20_000_000  # entries and summands, at the first precision; fewer in proportion at the others
+_Finding = Literal["breaks it", "meets the conclusion", "does not meet the hypotheses"] | None
+
+
+def confirms(statement: Statement, point: Point) -> bool:
+    """False where mpmath cannot tell. A disagreement counts if it needs no tie and more digits keep it."""
+    earlier = None
+    for bits in _PRECISIONS:
+        arithmetic = Arithmetic(bits)
+        try:
+            finding = _Run(statement, point, arithmetic, _STEPS * (_PRECISIONS[0] / bits) ** 2).finding()
+        except (CannotTellError, RecursionError):
+            finding = None
+        if finding == "breaks it":
+            return True
+        clear = None if arithmetic.ties else finding
+        if clear and clear == earlier:
+            raise DisagreementError(f"mpmath finds that the point {point} {clear}")
+        earlier = clear
+    return False
+
+
+class _Run:
+    def __init__(self, statement: Statement, point: Point, arithmetic: Arithmetic, steps: float) -> None:
+        self.statement, self.point = statement, point
+        self.terms = Terms(arithmetic, point.tree, self._entry, int(steps))
+        self._variables = {variable.symbol: variable for variable in statement.variables}
+        self._clauses = {definition.symbol: definition.clauses for definition in statement.definitions}
+        self._entries: dict[tuple[Symbol, Place], Any] = {}
+
+    def finding(self) -> _Finding:
+        statement, terms = self.statement, self.terms
+        met: Truth = True
+        try:
+            if statement.dimension:
+                terms.geometry.d = terms.integer(terms.function(statement.dimension, ())((0,)))
+            for fact in [fact for variable in statement.variables for fact in variable.facts()]:
+                if (met := every([met, self._truth(fact)])) is False:
+                    return "does not meet the hypotheses"
+            defined = self._define_all()
+            for fact in statement.hypotheses:
+                if (met := every([met, self._truth(fact)])) is False:
+                    return "does not meet the hypotheses"
+        except UndefinedError:
+            return "does not meet the hypotheses"
+        try:
+            holds = defined and self._truth(statement.conclusion)
+        except UndefinedError:
+            holds = False
+        if holds:
+            return "meets the conclusion"
+        return "breaks it" if met and holds is False else None
+
+    def _truth(self, formula: Term) -> Truth:
+        function = self.terms.function(formula, ())
+        return every(
+            [function((outcome,)) for outcome in self.terms.outcomes[: None if formula.random else 1]]
+        )
+
+    def _define_all(self) -> bool:
+        """Whether every entry is defined. They are computed in order of time, so no recursion is deep."""
+        try:
+            keys = [
+                (symbol, self._key_at(clause, place))
+                for symbol, clauses in self._clauses.items()
+                for clause in clauses
+                for outcome in self.terms.outcomes[: None if symbol.random else 1]
+                for place in self._places(clause, (outcome,))
+            ]
+            for symbol, key in sorted(keys, key=lambda pair: (not pair[0].arity, pair[1][1:2])):
+                self._entry(symbol, key)
+        except UndefinedError:
+            return False
+        return True
+
+    def _places(self, clause: Clause, place: Place) -> Iterator[Place]:
+        if len(place) > len(clause.ranges):
+            yield place
+        else:
+            span = self._span(clause, place)
+            self.terms.spend(max(span.stop - span.start, 0))
+            for index in span:
+                yield from self._places(clause, (*place, index))
+
+    def _span(self, clause: Clause, place: Place) -> range:
+        """The range of the index that comes after those in `place`."""
+        own = clause.ranges[len(place) - 1]
+        return self.terms.span(own.low, own.high, _indices(clause)[: len(place) - 1], place)
+
+    def _key_at(self, clause: Clause, place: Place) -> Place:
+        return place[0], *(self.terms.function(index, _indices(clause))(place) for index in clause.left.args)
+
+    def _entry(self, symbol: Symbol, key: Place) -> Any:
+        value = self._entries.get((symbol, key))
+        if value is None:
+            self.terms.spend(1)
+            compute = self._defined if symbol in self._clauses else self._given
+            value = self._entries[symbol, key] = compute(symbol, key)
+        return value
+
+    def _defined(self, symbol: Symbol, key: Place) -> Any:
+        for clause in self._clauses[symbol]:
+            if not symbol.arity:
+                place = key
+            elif clause.start is None:
+                place = (key[0], key[1] - clause.offset, *key[2:])
+            elif clause.start == key[1]:
+                place = (key[0], *key[2:])
+            else:
+                continue
+            spans = (
+                (place[k], self._span(clause, place[:k]), each) for k, each in enumerate(clause.ranges, 1)
+            )
+            if all(index in span if each.high else index >= span.start for index, span, each in spans):
+                return self.terms.function(clause.body, _indices(clause))(place)
+        raise UndefinedError
+
+    def _given(self, symbol: Symbol, key: Place) -> Any:
+        a, value, factor = self.terms.a, self.point.values[symbol.name], 1
+        for index, (low, high) in zip(key[1:], self._variables[symbol].shape, strict=True):
+            if index not in (span := self.terms.span(low, high, (), (0,))):
+                raise UndefinedError
+            position = index - span.start
+            if not isinstance(value, Segments):
+                value = value[position]
+                continue
+            for part in value.parts:
+                if position < part.length:
+                    repeats, phase = divmod(position, len(part.pattern))
+                    value, factor = part.pattern[phase], a.power(part.growth, repeats)
+                    break
+                position -= part.length
+        value = value[key[0]] if symbol.random else value
+        if value is None:  # An equation among the hypotheses gives it, and is an exact tie.
+            raise CannotTellError
+        if symbol.sort in ("domain", "loss"):
+            return value
+        return self.terms.geometry.times(factor, value) if symbol.sort == "vector" else a.mul(factor, value)
+
+
+def _indices(clause: Clause) -> Indices:
+    return tuple(each.index for each in clause.ranges)

@@ -1,0 +1,1 @@
+"""SymPy adds up certificates and decides identities, here or in exported files that need only SymPy."""
