@@ -65,7 +65,7 @@ class _Writer:
         self.cited: dict[str, None] = {}
         self._numbers: dict[Theorem, str] = {}
         self._denied: dict[Theorem, Term] = {}  # what each certificate rules out
-        self._premises = {premise: "a hypothesis" for premise in statement.premises}
+        self._premises = dict.fromkeys(statement.premises, "a hypothesis")
         for definition in statement.definitions:
             for fact in (clause.fact for clause in definition.clauses):
                 for form in (fact, make("surely", fact)):
