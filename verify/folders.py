@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 
 from verify.files import InputError, write_atomically
 
-__all__ = ["replace_files"]
+__all__ = ["own_files", "replace_files"]
 
 _COMMENTS = {
     **dict.fromkeys((".html", ".md", ".svg"), "<!-- {} -->"),
@@ -43,6 +43,15 @@ def replace_files(directory: Path, files: Mapping[str, str], kind: str = "site")
     for name, text in files.items():
         if (stamped := _stamped(name, text, kind)) != ours.get(name):
             write_atomically(directory / name, stamped)
+
+
+def own_files(directory: Path, kind: str) -> dict[str, str]:
+    """What `replace_files` was given for each file that is still as it wrote it."""
+    try:
+        found = _stamped_files(directory, (), kind) if directory.is_dir() else {}
+    except OSError as error:
+        raise InputError(f"{error.filename or directory}: cannot read the {kind}: {error.strerror}") from None
+    return {name: text.removesuffix("\n").rpartition("\n")[0] for name, text in found.items()}
 
 
 def _stamped(name: str, text: str, kind: str) -> str:

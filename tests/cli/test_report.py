@@ -18,11 +18,18 @@ def rendered():
 def test_the_index_has_its_sections_in_order_and_no_broken_link(run):
     assert run("report", "chain.py", "claims.toml").status == 0
     text = INDEX.read_text()
-    sections = ["Findings", "What is trusted", "Constants", "Statements", "Prose"]
+    sections = [
+        "Findings",
+        "What is trusted",
+        "Constants",
+        "Prose",
+        "Statements",
+        "Axioms and defining facts",
+    ]
     assert re.findall("^## (.*)", text, re.MULTILINE) == sections
     for row in (
         "Results | 3 | 3 | 0 | 0",
-        "Parts of statements | 1 | 1 | 0 | 0",
+        "Proof steps and asides | 1 | 1 | 0 | 0",
         "Other claims | 2 | 1 | 0 | 1",
     ):
         assert f"| {row} |" in text
@@ -82,7 +89,7 @@ def test_users_text_stays_text(run, write):
     assert f"<td>{escaped}</td>" in html
     assert f"</a>{escaped}</h3>" in html
     assert "<code>o|d`d</code></a></td>" in html
-    assert "<p>- 1. <span>$</span>x<span>$</span> # not a heading</p>" in html
+    assert "<p>- 1. <span>$</span>x<span>$</span></p>\n<p># not a heading</p>" in html
 
 
 def test_a_named_model_is_set_out_once(run, write):
@@ -101,7 +108,7 @@ def test_a_named_model_is_set_out_once(run, write):
 
 def test_html_hands_the_same_data_to_the_site(run, monkeypatch):
     calls = []
-    site = SimpleNamespace(write_site=lambda data, directory: calls.append((data, directory)))
+    site = SimpleNamespace(write_site=lambda data, directory, source: calls.append((data, directory)))
     monkeypatch.setitem(sys.modules, "verify.report.site", site)
     run("report", "chain.py")
     assert run("report", "chain.py", "--html", "site", "--check").status == 0

@@ -156,6 +156,8 @@ class Result:
     problems: tuple[Problem, ...] = ()
     is_axiom: bool = False
     trials: tuple[Trial, ...] = ()  # of the claim's simulation
+    rechecked_by: tuple[str, ...] = ()  # who agreed: "sympy", "mpmath" or "coq"
+    identity: bool = False  # the claim is an algebraic identity
 
     @property
     def verdict(self) -> Verdict:

@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that `--help` answers at once."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,7 +8,7 @@ import typer
 
 from verify.cli.arguments import Effort, Files, Jobs, Json, Level, Seed, Set, Targets, only_files, selected
 from verify.cli.endings import Commands, finish, print_json
-from verify.files import InputError, require_own, write_own
+from verify.files import InputError, require_own
 
 if TYPE_CHECKING:
     from verify.audit.results import Result
@@ -62,6 +63,9 @@ def check(
     no_search: Annotated[
         bool, typer.Option("--no-search", help="Proofs only, for the edit loop. Nothing is attacked.")
     ] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="On a terminal too, give every claim with its evidence.")
+    ] = False,
 ) -> None:
     """Prove and attack claims, and give each a verdict.
 
@@ -72,8 +76,9 @@ def check(
     from verify.audit.replaying import prepare_replay
     from verify.audit.results import exit_status
     from verify.audit.running import check_selection, save_counterexamples
+    from verify.report.outline import outline
     from verify.report.terminal import Output, Page, progress_on_stderr
-    from verify.report.verdicts import print_downstream, print_results, print_totals
+    from verify.report.verdicts import print_downstream, print_outlines, print_totals
 
     if no_search and (save or replay is not None):
         raise InputError(f"{'--save' if save else '--replay'} needs the search; leave out --no-search")
@@ -90,21 +95,26 @@ def check(
     try:
         results = save_counterexamples(selection.claims, results, options, save) if save else results
     finally:
+        outlines = outline(selection.claims, results)
         if as_json:
             print_json(
                 effort=options.effort,
                 seed=seed,
                 settings=options.assignments,
                 claims=[result.to_json() for result in results],
+                statements=[each.to_json() for each in outlines],
                 downstream=[{"id": id, "reason": reason} for id, reason in (run.downstream or {}).items()],
             )
         else:
             page = Page(Output())
-            print_results(results, page)
+            brief = sys.stdout.isatty() and not verbose and len(results) > 1
+            left_out = print_outlines(outlines, page, brief=brief)
             if run.downstream is not None:
                 print_downstream(run.downstream, page)
             page.line()
-            print_totals(results, page)
+            print_totals(results, page, outlines)
+            if left_out:
+                page.line("--verbose gives every claim with its evidence.", "dim")
     finish(exit_status(results), results)
 
 
@@ -195,6 +205,10 @@ def report(
         bool, typer.Option("--check", help="Write no index; fail if it is stale or absent.")
     ] = False,
     html: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write a static site to DIR.")] = None,
+    tex: Annotated[
+        Path | None,
+        typer.Option(metavar="MAIN.tex", help="In the site, quote this source beside each claim."),
+    ] = None,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Where the index goes, instead of proofs_index.md.")
     ] = None,
@@ -203,12 +217,16 @@ def report(
 ) -> None:
     """Write proofs_index.md, for the paper or for your claim files."""
     from verify.audit.options import Options
+    from verify.latex import read_document
     from verify.report.data import gather
-    from verify.report.index_file import DEFAULT_PATH, conflict, differences, is_index
-    from verify.report.markdown import to_markdown
+    from verify.report.index_file import DEFAULT_PATH, conflict, is_index, stale, write_index
+    from verify.report.markdown import to_pages
     from verify.report.terminal import Output, Page, progress_on_stderr
     from verify.report.verdicts import print_results, print_totals
 
+    if tex and not html:
+        raise InputError("--tex needs --html DIR: only the site quotes the source")
+    source = read_document(tex) if tex else None
     selection = selected(only_files(files))
     path = output or DEFAULT_PATH
     taken = None if output or check else conflict(path, built_in=not files)
@@ -218,25 +236,25 @@ def report(
         require_own(path, is_index)
     with progress_on_stderr() as progress:
         data = gather(selection, Options(seed=seed, steps=html is not None), jobs, progress, path.parent)
-    text, page = to_markdown(data), Page(Output())
+    pages, page = to_pages(data, path), Page(Output())
     print_results([result for result in data.results if not result.ok], page)
-    print_totals(data.results, page)
-    stale = differences(path, text) if check else []
-    for line in stale:
+    print_totals(data.results, page, data.outlines)
+    outdated = stale(path, pages) if check else []
+    for line in outdated:
         page.line(line, {"+": "green", "-": "red"}.get(line[:1], ""), wrap=False)
     if taken:
         page.line(f"No index was written: {taken}.")
     elif not check:
-        write_own(path, text, is_index)
-        page.line(f"Wrote {path}.", wrap=False)
-    elif not stale:
+        write_index(path, pages)
+        page.line(f"Wrote {path}" + f" and {len(pages) - 1} more pages" * (len(pages) > 1) + ".", wrap=False)
+    elif not outdated:
         page.line(f"{path} is up to date.", wrap=False)
     if html:
         from verify.report.site import write_site
 
-        write_site(data, html)
+        write_site(data, html, source)
         page.line(f"Wrote {html / 'index.html'}.", wrap=False)
-    finish(max(data.status, bool(stale)), [*data.results, *data.constants])
+    finish(max(data.status, bool(outdated)), [*data.results, *data.constants])
 
 
 @app.command()

@@ -260,6 +260,7 @@ def _label(state: State, token: Token) -> None:
     label = state.name()
     if state.blocks and all(group.name != "footnote" for group in state.groups[state.blocks[-1].depth :]):
         state.blocks[-1].passage.labels.append(label)
+        state.quoted += [r"\label", label]
     else:
         state.other_labels[label] = token.place
 

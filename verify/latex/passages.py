@@ -29,6 +29,7 @@ class Passage:
     number: str | None = None
     labels: list[str] = field(default_factory=list)
     fingerprint: str = ""
+    tokens: tuple[str, ...] = ()  # to quote it: with its labels, and the macros that can be expanded
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Document:
     # Labels of what has no fingerprint, such as sections, with their places.
     other_labels: dict[str, str]
     warnings: tuple[str, ...]
+    # The definitions of the macros that are never expanded, such as operators.
+    opaque: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def statements(self) -> list[Passage]:

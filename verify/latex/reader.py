@@ -46,7 +46,12 @@ def read_document(main: Path) -> Document:
         state.close_block()
     # Unlabelled equations and items, and what a branch not taken opened, have no fingerprint.
     passages = tuple(passage for passage in state.passages if passage.fingerprint)
-    return Document(passages, state.other_labels, tuple(dict.fromkeys(state.warnings)))
+    opaque = {
+        name: tuple(token.text for token in macro.body)
+        for name, macro in state.meanings.items()
+        if isinstance(macro, Macro) and macro.opaque
+    }
+    return Document(passages, state.other_labels, tuple(dict.fromkeys(state.warnings)), opaque)
 
 
 def _read_file(state: State, source: Source) -> None:
@@ -55,7 +60,7 @@ def _read_file(state: State, source: Source) -> None:
         if token.text[0] in "\\{}":
             _obey(state, token)
         elif state.blocks:
-            state.text.append(token.text)
+            state.record(token.text)
 
 
 def _obey(state: State, token: Token) -> None:

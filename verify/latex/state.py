@@ -35,6 +35,7 @@ class Block:
     index: int
     start: int
     depth: int
+    quoted_from: int
     # Whether the row of an equation being read will take a number.
     row_is_numbered: bool = False
 
@@ -57,6 +58,7 @@ class State:
         self.conditionals: list[Conditional] = []
         self.blocks: list[Block] = []
         self.text: list[str] = []
+        self.quoted: list[str] = []
         self.passages: list[Passage] = []
         self.other_labels: dict[str, str] = {}
         self.warnings: list[str] = []
@@ -151,10 +153,12 @@ class State:
         """Add to the fingerprints of the open passages."""
         if self.blocks:
             self.text += texts
+            self.quoted += texts
 
     def record_unexpanded(self, texts: Sequence[str]) -> None:
         """Record tokens that are not expanded, with the definition of every macro that they lead to."""
         waiting = list(reversed(texts)) if self.blocks else []
+        self.quoted += reversed(waiting)
         seen: set[str] = set()
         while waiting:
             self.text.append(text := waiting.pop())
@@ -202,9 +206,10 @@ class State:
         return int(text) if text and re.fullmatch(r"[-+]?[0-9]{1,9}", text) else None
 
     def open_block(self, passage: Passage) -> Block:
-        self.blocks.append(Block(passage, len(self.passages), len(self.text), len(self.groups)))
+        block = Block(passage, len(self.passages), len(self.text), len(self.groups), len(self.quoted))
+        self.blocks.append(block)
         self.passages.append(passage)
-        return self.blocks[-1]
+        return block
 
     def close_block(self) -> None:
         block = self.blocks.pop()
@@ -212,6 +217,7 @@ class State:
             self.step("equation")
         if block.passage.labels or block.passage.role == "statement":
             block.passage.fingerprint = fingerprint(self.text[block.start :])
+            block.passage.tokens = tuple(self.quoted[block.quoted_from :])
         if block.passage.role == "statement":
             # A part of a statement rests on the hypotheses around it.
             for inner in self.passages[block.index :]:
@@ -219,6 +225,7 @@ class State:
                     inner.fingerprint = fingerprint([inner.fingerprint, block.passage.fingerprint])
         if not self.blocks:
             self.text.clear()
+            self.quoted.clear()
 
     def close_group(self, *, keep_passages: bool = True) -> None:
         while self.blocks and self.blocks[-1].depth >= len(self.groups):

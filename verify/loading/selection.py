@@ -42,6 +42,11 @@ class Source:
         """That of the paper whose claims a package holds."""
         return getattr(import_module(self.name), "TITLE", "") if self.kind == "package" else ""
 
+    @property
+    def trusted(self) -> tuple[str, ...]:
+        """What that paper's claims take on trust, beyond the kernel."""
+        return getattr(import_module(self.name), "TRUSTED", ()) if self.kind == "package" else ()
+
 
 KERNEL = Source("kernel")
 LIBRARY = Source("package", "verify.library")

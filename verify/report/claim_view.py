@@ -11,8 +11,10 @@ from verify.language.reading.claims import Claim, Settings
 from verify.language.writing.layout import lay_out
 from verify.language.writing.printing import to_text
 from verify.loading.lemmas import Lemma, lemmas
+from verify.report.notes import paragraphs
+from verify.report.outline import families, standing
 from verify.report.sampling import print_trials
-from verify.report.terminal import Page, counted, where
+from verify.report.terminal import Page, counted, printable, where
 from verify.report.verdicts import STYLES, print_evidence, ratio, summary
 
 __all__ = ["print_citation", "print_claim", "print_statement"]
@@ -24,8 +26,8 @@ def print_claim(
     page = Page(console)
     page.line(". ".join(filter(None, [claim.number, claim.title])) or claim.id, "bold")
     page.line(f"{claim.id}  {where(claim.place)}", "dim", wrap=False)
-    if claim.note:
-        page.line(" ".join(claim.note.split()))
+    for paragraph in paragraphs(claim.note):
+        page.line(paragraph)
     page.heading("Statement")
     print_statement(claim, settings, page)
     for lemma in lemmas():
@@ -34,6 +36,8 @@ def print_claim(
     page.line()
     style = f"bold {STYLES[result.verdict]}" if result.ok else "bold red"
     page.line(summary(result), lead=Text(f"{result.verdict}  ", style))
+    if checkers := standing(result).checkers:
+        page.field("checked by", ", ".join(checkers) + "; it is an identity" * result.identity)
     print_evidence(result, page)
     if result.proof and result.proof.steps:
         page.heading("Proof" if result.proof.certified else "Proof, as far as it went")
@@ -46,9 +50,20 @@ def print_claim(
         _print_grounds(result.proof, page)
     _print_instance(result, page)
     print_trials(result.trials, page)
-    if parts := [other.id for other in catalogue if other.id.startswith(f"{claim.id}/")]:
-        page.heading("Parts")
-        page.line(", ".join(parts), lead="  ")
+    _print_relatives(claim, catalogue, page)
+
+
+def _print_relatives(claim: Claim, catalogue: Sequence[Claim], page: Page) -> None:
+    for head, parts, steps in families(catalogue):
+        if claim in steps:
+            page.heading(f"A step or an aside of {head.number or head.id}, and no part of its statement")
+        elif parts and claim in (head, *parts):
+            page.heading("Other parts of the statement, which the verdict above leaves out")
+            for other in (other for other in (head, *parts) if other is not claim):
+                page.line(other.title, lead=Text(f"  {printable(other.id)}  "))
+        if steps and claim is head:
+            page.heading("Steps of the proof, and asides")
+            page.line(", ".join(step.id for step in steps), lead="  ")
 
 
 def print_citation(lemma: Lemma, page: Page) -> None:

@@ -2,8 +2,9 @@
 
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import verify
@@ -15,14 +16,12 @@ from verify.audit.running import check_selection
 from verify.audit.workers import Progress
 from verify.kernel import AXIOMS, DEFINITIONS
 from verify.language.reading.claims import Claim, Place
-from verify.language.writing.layout import lay_out
 from verify.loading.selection import LIBRARY, Selection
-from verify.report.shared_models import Formula, Premises, share_models
+from verify.report.outline import ROLES, Outline, by_kind, outline, standing
+from verify.report.shared_models import Formula, Premises, conclusion_of, share_models
 from verify.search.simulation.rates import EXPERIMENTS, Rates
 
 __all__ = ["Axiom", "Entry", "FindingEntry", "Link", "ProseEntry", "Report", "Stated", "gather"]
-
-_ASIDES = ("Remark", "Definition")
 
 
 @dataclass(frozen=True)
@@ -43,12 +42,16 @@ class Stated:
     premises: Premises
     conclusion: Formula
 
+    @property
+    def heading(self) -> str:
+        return ". ".join(filter(None, [self.number, self.title])) or self.id
+
 
 @dataclass(frozen=True)
 class Entry:
     claim: Stated
     result: Result  # its search is live: figures from it differ between seeds and machines
-    parent: str | None  # the id of the claim that this is a part of
+    parent: str | None  # the id of the statement that this is a part or a step of
     counterexample: ShownPoint | None  # a stored one, confirmed just now
 
 
@@ -78,7 +81,7 @@ class ProseEntry:
 @dataclass(frozen=True)
 class Report:
     files: tuple[str, ...]  # empty for the built-in paper
-    entries: tuple[Entry, ...]  # in source order, but each part follows its statement
+    entries: tuple[Entry, ...]  # in source order, but each statement is followed by its parts and steps
     models: Mapping[str, Premises]  # by name
     findings: tuple[FindingEntry, ...]
     prose: tuple[ProseEntry, ...]
@@ -89,6 +92,7 @@ class Report:
     rates: tuple[Rates, ...] = ()
     lemmas: tuple[Stated, ...] = ()  # those of the library that the proved claims cite
     title: str = ""  # of the paper
+    trusted: tuple[str, ...] = ()  # what else the paper's claims take on trust
 
     @property
     def results(self) -> list[Result]:
@@ -98,17 +102,34 @@ class Report:
     def status(self) -> int:
         return max([exit_status(self.results), *(constant.status for constant in self.constants)])
 
+    @cached_property
+    def by_id(self) -> dict[str, Entry]:
+        return {entry.claim.id: entry for entry in self.entries}
+
+    @cached_property
+    def outlines(self) -> list[Outline]:
+        return outline([self.claims[id] for id in self.by_id], self.results)
+
+    @property
+    def statements(self) -> dict[str, list[Outline]]:
+        return by_kind(self.outlines)
+
     @property
     def counts(self) -> dict[str, Counter[str]]:
-        """Verdicts by kind of claim, without the kinds that have none."""
-        kinds = ("Results", "Remarks and definitions", "Parts of statements", "Other claims")
-        counts: dict[str, Counter[str]] = {kind: Counter() for kind in kinds}
-        for entry in self.entries:
-            number = entry.claim.number
-            kind = 2 if entry.parent else 3 if not number else int(number.startswith(_ASIDES))
-            counts[kinds[kind]][entry.result.verdict] += 1
-        present = {kind: count for kind, count in counts.items() if count}
-        return {"Claims": counts[kinds[3]]} if list(present) == [kinds[3]] else present
+        """Verdicts by kind. That of a statement is for all its parts together."""
+        counts: dict[str, Counter[str]] = {
+            kind: Counter(each.standing.verdict for each in outlines)
+            for kind, outlines in self.statements.items()
+        }
+        counts["Parts of statements"] = Counter(r.verdict for each in self.outlines for r in each.parts)
+        counts["Proof steps and asides"] = Counter(r.verdict for each in self.outlines for r in each.steps)
+        return {kind: count for kind, count in counts.items() if count}
+
+    @property
+    def checkers(self) -> dict[str, str]:
+        """What each program did that is named beside some verdict, the kernel aside."""
+        named = {name for result in self.results for name in standing(result).checkers}
+        return {name: role for name, role in ROLES.items() if name in named}
 
 
 def gather(
@@ -122,18 +143,17 @@ def gather(
         _link(Place(source.name, 0), folder).path for source in selection.catalogues if source.kind == "file"
     )
     models, premises = share_models(claims)
-    parents = _parents(claims)
+    by_id = {claim.id: claim for claim in claims}
     entries = [
         Entry(
-            _stated(claim, premises[claim], folder),
+            _stated(by_id[result.id], premises[by_id[result.id]], folder),
             result,
-            parents.get(claim.id),
-            stored_counterexample(claim) if result.verdict == "refuted" else None,
+            None if result is each.head else each.head.id,
+            stored_counterexample(by_id[result.id]) if result.verdict == "refuted" else None,
         )
-        for claim, result in zip(claims, results, strict=True)
+        for each in outline(claims, results)
+        for result in each.results
     ]
-    position = {claim.id: number for number, claim in enumerate(claims)}
-    entries.sort(key=lambda entry: (position[entry.parent or entry.claim.id], entry.parent is not None))
 
     proofs = {each.id: each.proof for each in results if each.proof and each.verdict == "proved"}
     users = {id: tuple(user for user, proof in proofs.items() if id in proof.axioms) for id in AXIOMS}
@@ -156,23 +176,23 @@ def gather(
         axioms=tuple(Axiom(fact(AXIOMS[id]), users[id]) for id in AXIOMS if users[id] or not files),
         definitions=tuple(map(fact, DEFINITIONS.values())),
         constants=tuple(constants),
-        claims={claim.id: claim for claim in claims},
+        claims=by_id,
         rates=tuple(EXPERIMENTS[claim].rates() for claim in claims if claim in EXPERIMENTS),
         lemmas=tuple(fact(lemma) for lemma in LIBRARY.load().claims if lemma.id in cited),
         title=next((source.title for source in selection.catalogues if source.title), ""),
+        trusted=tuple(each for source in selection.catalogues for each in source.trusted),
     )
 
 
-def _parents(claims: Sequence[Claim]) -> dict[str, str]:
-    ids = {claim.id for claim in claims}
-    return {id: head for id in ids if (head := id.partition("/")[0]) != id and head in ids}
-
-
 def _stated(claim: Claim, premises: Premises, folder: Path) -> Stated:
-    statement = claim.statement()
-    conclusion = Formula(lay_out(statement, "text").conclusion, lay_out(statement, "latex").conclusion)
     return Stated(
-        claim.id, claim.number, claim.title, claim.note, _link(claim.place, folder), premises, conclusion
+        claim.id,
+        claim.number,
+        claim.title,
+        claim.note,
+        _link(claim.place, folder),
+        premises,
+        conclusion_of(claim),
     )
 
 

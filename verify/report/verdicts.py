@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from verify.audit.results import Counterexample, Problem, Result, Search, Stop
+from verify.report.outline import Outline, by_kind
 from verify.report.terminal import Page, counted, printable, where
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "explain",
     "print_downstream",
     "print_evidence",
+    "print_outlines",
     "print_problem",
     "print_results",
     "print_totals",
@@ -26,7 +28,7 @@ STYLES = {
     "proved": "green",
     "tested": "yellow",
     "unproved": "yellow",
-    "refuted": "magenta",
+    "refuted": "blue",
     "trusted": "cyan",
     "error": "bold red",
 }
@@ -50,6 +52,41 @@ def print_results(results: Sequence[Result], page: Page) -> None:
         _print_result(result, page, width)
 
 
+def print_outlines(outlines: Sequence[Outline], page: Page, *, brief: bool) -> bool:
+    """If `brief`, a line for each statement, and in full only what is open. True if it left some out."""
+    results = [result for each in outlines for result in each.results]
+    in_full = {result.id for result in results if not brief or not _is_settled(result)}
+    shown = in_full | {each.head.id for each in outlines}
+    width = min(max(map(len, shown), default=0), _WIDEST_ID)
+    numbers = max((len(each.number) + 2 for each in outlines if each.number), default=0)
+    for each in outlines:
+        if brief and (each.parts or each.head.id not in in_full):
+            _print_statement(each, page, width, numbers)
+        for result in each.results:
+            if result.id in in_full:
+                _print_result(result, page, width, is_part=result in each.parts)
+    return any(r.id not in shown or r.search.counterexample for r in results if r.id not in in_full)
+
+
+def _is_settled(result: Result) -> bool:
+    return (
+        result.ok
+        and not result.search.replayed
+        and (result.verdict != "tested" or result.expected == "refuted")
+    )
+
+
+def _print_statement(outline: Outline, page: Page, width: int, numbers: int) -> None:
+    head, whole = outline.head, outline.standing
+    if outline.parts:
+        detail = f"in {len(outline.parts) + 1} parts"
+    else:
+        detail = summary(head).removeprefix("written proof, " if outline.number else "")
+    ok = all(result.ok for result in (head, *outline.parts))
+    lead = _lead(whole.verdict, head, ok, width)
+    page.line(detail, "dim", lead=lead + Text(f"{printable(outline.number):<{numbers}}"), wrap=False)
+
+
 def print_downstream(downstream: Mapping[str, str], page: Page) -> None:
     """`downstream` maps each claim that a setting has undone to the reason."""
     page.heading("Downstream, these no longer follow" if downstream else "Nothing downstream is affected.")
@@ -58,8 +95,11 @@ def print_downstream(downstream: Mapping[str, str], page: Page) -> None:
         page.line(reason, "dim", lead=Text(f"  {printable(id):<{width}}  "), wrap=False)
 
 
-def print_totals(results: Sequence[Result], page: Page) -> None:
-    page.line(f"{counted(len(results), 'claim')}: {_tally(map(_word, results))}.", "bold")
+def print_totals(results: Sequence[Result], page: Page, outlines: Sequence[Outline] = ()) -> None:
+    if numbered := by_kind(outlines).get("Results"):
+        whole = _tally(_word(each.standing.verdict, each.head) for each in numbered)
+        page.line(f"{counted(len(numbered), 'result')}, each taken whole: {whole}.", "bold")
+    page.line(f"{counted(len(results), 'claim')}: {_tally(_word(r.verdict, r) for r in results)}.", "bold")
     if not all(result.search.ran for result in results):
         page.line(_UNATTACKED, "yellow")
     if failed := [result.id for result in results if not result.ok]:
@@ -73,8 +113,8 @@ def explain(result: Result) -> str:
     return stream.getvalue().rstrip()
 
 
-def _word(result: Result) -> str:
-    return "unproved" if result.verdict == "tested" and not result.search.ran else result.verdict
+def _word(verdict: str, result: Result) -> str:
+    return "unproved" if verdict == "tested" and not result.search.ran else verdict
 
 
 def _tally(verdicts: Iterable[str]) -> str:
@@ -126,15 +166,14 @@ def print_problem(problem: Problem, page: Page) -> None:
     page.field(_PROBLEMS[problem.kind], problem.message, "bold red")
 
 
-def _print_result(result: Result, page: Page, width: int) -> None:
-    lead = Text.assemble(
-        (
-            f"{_word(result):<{7 if result.search.ran else 8}} ",
-            STYLES[result.verdict] if result.ok else "bold red",
-        ),
-        f"{printable(result.id):<{width}}  ",
-    )
-    page.line(summary(result), "dim", lead=lead)
+def _lead(verdict: str, result: Result, ok: bool, width: int) -> Text:
+    word = f"{_word(verdict, result):<{7 if result.search.ran else 8}} "
+    return Text.assemble((word, STYLES[verdict] if ok else "bold red"), f"{printable(result.id):<{width}}  ")
+
+
+def _print_result(result: Result, page: Page, width: int, *, is_part: bool = False) -> None:
+    detail = ", ".join(filter(None, ["part of the statement" * is_part, summary(result)]))
+    page.line(detail, "dim", lead=_lead(result.verdict, result, result.ok, width), wrap=False)
     print_evidence(result, page)
 
 

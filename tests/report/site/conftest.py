@@ -54,7 +54,7 @@ def _(p):
 
 descent = Model(
     name=HOSTILE,
-    variables={{"T": "integer>=4", "g": "sequence[T] of [-1,1]", "u": "sequence[T] of [-1,1]"}},
+    variables={{"T": "integer>=5", "g": "sequence[T] of [-1,1]", "u": "sequence[T] of [-1,1]"}},
     define=["x[1] = 0", "x[t+1] = max(-1, min(1, x[t] - g[t])) for t in range(1, T+1)"],
 )
 regret = "sum(g[t]*(x[t] - u[t]) for t in range(1, T+1))"

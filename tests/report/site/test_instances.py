@@ -16,7 +16,8 @@ SEQUENCE = {"T": "integer>=1", "a": "sequence[T] of real"}
 def examine(monkeypatch):
     """The instance, and the points of each series that is plotted, by title and label."""
 
-    def examine(text, variables, values, **more):
+    def examine(text, variables, values, fewest=2, **more):
+        monkeypatch.setattr(instances, "_FEWEST", fewest)
         drawn = {}
 
         def recording(title, axis, series, **options):
@@ -80,16 +81,26 @@ def test_a_number_varies_only_where_the_hypotheses_hold(examine):
     assert all(y == pytest.approx(x * x) for x, y in left)
 
 
-def test_a_closed_claim_has_two_bars(examine):
-    instance, drawn = examine("pi < 4", {}, {})
-    assert drawn["The two sides"]["left side"][-1][1] == pytest.approx(math.pi)
-    assert [curve.label for curve in instance.plots[0].curves] == ["left side", "right side"]
+@pytest.mark.parametrize(
+    ("text", "variables", "values", "define"),
+    [
+        ("pi < 4", {}, {}, []),
+        ("(x + 1)**2 == x**2 + 2*x + 1", {"x": "real"}, {"x": 1}, []),
+        ("sum(a) <= 9", SEQUENCE, {"T": 2, "a": (1, 5)}, []),
+        ("B[T] >= 1", {"T": "integer>=1"}, {"T": 9}, ["B[0] = 1", "B[t] = 2*B[t-1] for t in range(1, T+1)"]),
+        ("a[1] <= 9", SEQUENCE, {"T": 9, "a": (1,) * 9}, []),
+    ],
+)
+def test_what_explains_nothing_is_not_plotted(examine, text, variables, values, define):
+    instance, _ = examine(text, variables, values, fewest=instances._FEWEST, define=define)
+    assert instance.tightest
+    assert instance.plots == []
 
 
 def test_an_undefined_claim_still_shows_its_sequences(examine):
     instance, drawn = examine("1/a[1] <= 1", SEQUENCE, {"T": 2, "a": (0, 1)})
     assert instance.tightest is None
-    assert list(drawn) == ["The sequence a"]
+    assert list(drawn) == ["The input a"]
 
 
 def test_a_run_that_loses_digits_is_evaluated_with_more(examine):

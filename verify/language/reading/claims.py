@@ -83,6 +83,7 @@ class Claim(Model):
     label: str = field(default="", kw_only=True)  # defaults to the id up to its first "/"
     equations: Sequence[str] = field(default=(), kw_only=True)  # labelled displays and listings it stands for
     note: str = field(default="", kw_only=True)  # how it relates to the source, where that is not plain
+    part: bool = field(default=False, kw_only=True)  # `X/y` is a sentence of the statement X, not a step
     expect: Expectation | None = field(default=None, kw_only=True)
     place: Place = field(default_factory=Place.of_caller, kw_only=True)
     scripts: list[Callable[..., None]] = field(default_factory=list, init=False, repr=False)
@@ -137,6 +138,7 @@ class Claim(Model):
             title=title or self.title,
             number="",
             equations=(),
+            part=False,
             constants={**self.constants, **best},
             place=Place.of_caller(),
         )

@@ -267,13 +267,19 @@ class Typesetter:
     def _over(self, node: Node) -> str:
         body, loop = node.children[0], node.loops[0]
         if node.name not in _BIG:
-            words = "for all" if node.name == "all" else "for some"
-            return rf"{self.latex(body, OR)} \quad \text{{{words} }} {self.ranges(node.loops)}"
+            return self._quantified(node)
         if node.name in ("min", "max") or loop.condition or not (loop.low and loop.high):
             limits = f"_{{{self.ranges([loop])}}}"
         else:
             limits = f"_{{{self.name(loop.index)}={self.small(loop.low)}}}^{{{self.small(loop.high)}}}"
         return f"{_BIG[node.name]}{limits} {self._unsigned(body, PRODUCT)}"
+
+    def _quantified(self, node: Node) -> str:
+        """The quantifier comes first, and reaches to the end of the formula or of its brackets."""
+        ranges, body = self.ranges(node.loops), self.latex(node.children[0])
+        if node.name == "all":
+            return rf"\text{{for all }} {ranges} \text{{:}} \quad {body}"
+        return rf"\text{{there {'are' if node.loops[1:] else 'is'} }} {ranges} \text{{ such that }} {body}"
 
     def _cases(self, node: Node) -> str:
         rows: list[str] = []

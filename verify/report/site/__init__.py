@@ -3,11 +3,13 @@
 from pathlib import Path
 
 from verify.folders import replace_files
+from verify.latex import Document
 from verify.report.data import Report
 from verify.report.site.pages import render
 
 __all__ = ["write_site"]
 
 
-def write_site(report: Report, directory: Path) -> None:
-    replace_files(directory, render(report))
+def write_site(report: Report, directory: Path, source: Document | None = None) -> None:
+    """With `source`, its statements are quoted beside the claims."""
+    replace_files(directory, render(report, source))

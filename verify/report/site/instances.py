@@ -1,4 +1,4 @@
-"""Plots of a claim at one point: its two sides, and the sequences of the run."""
+"""Plots of a claim at one point: its two sides and the run, where they show more than the numbers do."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -25,6 +25,8 @@ _STEPS = 1_500_000  # for all the plots of one point
 _LADDER = ((320, 1), (1280, 2), (5120, 8))  # bits, and how many times a step is counted
 _SWEEP_STEPS = 2_000  # for each value of a sweep
 _SAMPLES = 48
+_FEWEST = 5  # rounds or indices; fewer are better read as numbers
+_ROUNDING = 1e-12
 _MOST_PLOTS, _MOST_COLUMNS = 3, 4
 _UNEVALUATED = (n.Undefined, n.Undecided, Misfit, OutOfSteps, RecursionError)
 
@@ -129,11 +131,14 @@ def _both(comparison: Term, values: Sequence[tuple[float, float, float]], dots: 
 
 def _sides_plot(valuation: Valuation, sides: Sequence[Sides], tightest: Sides) -> Plot | None:
     rows = _by_index(sides, tightest)
-    if running := _running(valuation, tightest, longer_than=max(len(rows), 1)):
+    if tightest.comparison.op == "eq" and tightest.tightness < _ROUNDING:
+        return None  # one curve, drawn twice
+    if running := _running(valuation, tightest, longer_than=max(len(rows), _FEWEST - 1)):
         return running
-    if len(rows) > 1:
+    if len(rows) >= _FEWEST and len({row[1:] for row in rows}) > 1:
         return plot("The two sides, at each index", "index", _both(tightest.comparison, rows))
-    return _swept(valuation, tightest) or _levels(tightest)
+    is_about_numbers = not any(symbol.arity for symbol in valuation.statement.symbols)
+    return _swept(valuation, tightest) if is_about_numbers else None
 
 
 def _by_index(sides: Sequence[Sides], tightest: Sides) -> Sequence[tuple[float, float, float]]:
@@ -224,19 +229,8 @@ def _swept(valuation: Valuation, tightest: Sides) -> Plot | None:
     return None
 
 
-def _levels(tightest: Sides) -> Plot | None:
-    """Where nothing varies: each side as a bar from zero."""
-    left, _, right = tightest.written
-    bars = [
-        Series(f"{name} side", [(k, 0), (k, value)], dots=False)
-        for k, name, value in ((1, "left", left), (2, "right", right))
-    ]
-    figure = plot("The two sides", "", [*bars, Series("", [(0, 0), (3, 0)])])
-    return figure and replace(figure, curves=figure.curves[:2], x_ticks=[], bars=True)
-
-
 def _sequence_plots(valuation: Valuation, outcome: int) -> Iterator[Plot | None]:
-    """The gradients g, iterates x and comparators u of a learner; otherwise the first few sequences."""
+    """The gradients g, iterates x and comparators u of a learner; otherwise the inputs that it is about."""
     statement = valuation.statement
     sequences = {
         symbol.name: symbol
@@ -252,9 +246,9 @@ def _sequence_plots(valuation: Valuation, outcome: int) -> Iterator[Plot | None]
         motion = "Iterate and comparator" if "u" in played else "Iterate"
         groups = {"Gradients": ["g"], motion: played}
     else:
-        concluded = statement.conclusion.free
-        names = sorted(sequences, key=lambda name: sequences[name] not in concluded)
-        groups = {f"The sequence {name}": [name] for name in names[:_MOST_PLOTS]}
+        inputs = statement.conclusion.free & {variable.symbol for variable in statement.variables}
+        names = [name for name, symbol in sequences.items() if symbol in inputs]
+        groups = {f"The input {name}": [name] for name in names[:_MOST_PLOTS]}
     coordinate = None
     for title, group in groups.items():
         with suppress(*_UNEVALUATED):
@@ -276,7 +270,14 @@ def _sequence_plots(valuation: Valuation, outcome: int) -> Iterator[Plot | None]
                     series += _columns(symbol, values.tolist(), spans)
                 elif series:  # A fixed comparator, along the iterates.
                     series.append(Series("u", [(t, float(values)) for t, _ in series[0].points], dots=False))
-            yield plot(title, "t", series, caption=" ".join(dict.fromkeys(notes)))
+            if any(_shows(each, is_run=title == "Gradients") for each in series):
+                yield plot(title, "t", series, caption=" ".join(dict.fromkeys(notes)))
+
+
+def _shows(series: Series, *, is_run: bool) -> bool:
+    """A level line says nothing, unless it is an adversary that keeps pushing one way."""
+    values = [value for _, value in series.points if math.isfinite(value)]
+    return len(values) >= _FEWEST and (min(values) < max(values) or (is_run and values[0] != 0))
 
 
 def _busiest(vectors: np.typing.NDArray[np.float64]) -> int:

@@ -1,21 +1,27 @@
 """LaTeX as MathML. Browsers do not break a formula into lines, so it is cut into pieces that wrap."""
 
 import html
+import re
+import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
-__all__ = ["typeset"]
+__all__ = ["typeset", "typeset_foreign"]
 
 _OPENING, _CLOSING, _BARS = set("([⟨⌊⌈"), set(")]⟩⌋⌉"), set("|‖")
 _RELATIONS, _SIGNS = set("=≠≤≥<>⇒"), set("+−")
-_WORDS = {"and", "or"}
+_WORDS = {"and", "or", "such\xa0that"}
 _BIG = {"∑", "∏", "min", "max"}
 _FUNCTIONS = {"log", "exp", "sin", "cos", "tan", "arctan"}
 _SCRIPTED = ("msub", "msup", "msubsup", "munder", "munderover")
+_ARGUMENTS = dict.fromkeys(("msub", "msup", "munder", "mover", "mfrac"), 2) | {"msubsup": 3, "munderover": 3}
+# No link, style or class gets through from a source.
+_HARMLESS = {"mathvariant", "stretchy", "fence", "form", "accent", "width", "linethickness", "columnalign"}
 _SHORT = 14  # symbols that fit on any line
 _LONG = 30  # symbols that may not fit on a phone's
 
@@ -26,6 +32,32 @@ def typeset(latex: str) -> Markup:
     (row,) = convert_to_element(latex, display="block")
     _tidy(row)
     return Markup(_wrapping(list(row), 0))
+
+
+def typeset_foreign(latex: str) -> Markup | None:
+    """For LaTeX that we did not write. None unless all of it is understood."""
+    try:
+        (row,) = convert_to_element(latex, display="block")
+        for element in row.iter():
+            element.attrib = {name: value for name, value in element.attrib.items() if name in _HARMLESS}
+            if "\\" in (element.text or "") or len(element) != _ARGUMENTS.get(element.tag, len(element)):
+                return None
+            if len(text := html.unescape(element.text or "")) == 1 and "mathvariant" in element.attrib:
+                element.text = _styled(text, element.attrib["mathvariant"])
+        _tidy(row)
+        return Markup(_wrapping(list(row), 0))
+    except Exception:  # The converter has a dozen errors of its own, and raises Python's on bad input too.
+        return None
+
+
+def _styled(letter: str, variant: str) -> str:
+    """Browsers know no variant but "normal", so the others are Unicode's letters."""
+    name = re.sub("LATIN |GREEK |LETTER ", "", unicodedata.name(letter, ""))
+    style = variant.upper().replace("BOLD-", "BOLD ")
+    for wanted in (f"MATHEMATICAL {style} {name}", f"{style} {name}"):
+        with suppress(KeyError):
+            return unicodedata.lookup(wanted)
+    return letter
 
 
 def _tidy(element: Element) -> None:

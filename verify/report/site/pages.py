@@ -3,23 +3,30 @@
 import hashlib
 import re
 from collections import Counter
+from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from verify.audit.attacking import read_point
+from verify.audit.results import Result
 from verify.kernel import DEFINITIONS
+from verify.latex import Document
 from verify.report.data import Entry, Report
+from verify.report.notes import paragraphs, pieces
+from verify.report.outline import standing
 from verify.report.sampling import cell_table, describe, fit_table, introduce
+from verify.report.shared_models import Line, Premises, fold_models
 from verify.report.site.excerpts import Sources
 from verify.report.site.gauges import gauge
 from verify.report.site.graphs import Dependencies
-from verify.report.site.instances import worst_of
+from verify.report.site.instances import examine, worst_of
 from verify.report.site.mathml import typeset
+from verify.report.site.quotations import Quotations
 from verify.report.site.rates import rate_plots
 from verify.report.terminal import counted, printable
-from verify.report.verdicts import summary
+from verify.report.verdicts import ratio, summary
 
 __all__ = ["render", "slug"]
 
@@ -33,30 +40,58 @@ def slug(name: str) -> str:
     return f"{words or 'claim'}-{hashlib.sha256(name.encode(errors='surrogatepass')).hexdigest()[:10]}"
 
 
-def render(report: Report) -> dict[str, str]:
+def render(report: Report, document: Document | None = None) -> dict[str, str]:
     """The text of each file, by its path. The index comes last, after all that it links to."""
     graph, sources = Dependencies(report), Sources()
-    environment = _environment(report, graph)
+    environment = _environment(report)
+    quotations = Quotations(document) if document else None
 
     def page(template: str, root: str = "", **content: Any) -> str:
         return environment.get_template(template).render(root=root, page=template, **content)
 
     site = {name: (files(__package__) / "assets" / name).read_text(encoding="utf-8") for name in _ASSETS}
-    for id, entry in graph.entries.items():
-        site[f"claims/{slug(id)}.html"] = page(
-            "claim.html",
-            "../",
-            entry=entry,
-            **_instance(report, entry),
-            drawing=graph.around(id),
-            uses=graph.uses[id],
-            users=graph.users[id],
-            excerpts=sources.of(report.claims[id]),
-        )
+    for outline in report.outlines:
+        for result in outline.results:
+            entry, claim = report.by_id[result.id], report.claims[result.id]
+            site[f"claims/{slug(claim.id)}.html"] = page(
+                "claim.html",
+                "../",
+                entry=entry,
+                outline=outline,
+                sentences=_sentences(report, (result, *(outline.parts if result is outline.head else ()))),
+                quoted=quotations and quotations.of(claim, is_step=result in outline.steps),
+                **_instance(report, entry),
+                drawing=graph.around(claim.id),
+                uses=graph.uses[claim.id],
+                users=graph.users[claim.id],
+                excerpts=sources.of(claim),
+            )
     site |= {name: page(name) for name in _menu(report) if name != "index.html"}
     drawing, apart = graph.overview()
     site["index.html"] = page("index.html", drawing=drawing, apart=apart)
     return site
+
+
+def _sentences(report: Report, results: Sequence[Result]) -> list[dict[str, Any]]:
+    """Each claim in full, but one that has all the premises of the first gives only its further ones."""
+    sentences: list[dict[str, Any]] = []
+    first: set[Line] = set()
+    for result in results:
+        shown, folds = fold_models(report.claims[result.id])
+        folded = [line for fold in folds for group in fold.groups.values() for line in group.lines]
+        lines = {*shown.lines, *folded}
+        inherited = {line for line in first if line.role != "notation"}
+        as_above = bool(inherited) and inherited <= lines
+        if as_above:
+            shown, folds = (
+                Premises((), tuple(line for line in (*shown.lines, *folded) if line not in first)),
+                (),
+            )
+        first = first if sentences else lines
+        sentences.append(
+            {"entry": report.by_id[result.id], "shown": shown, "folds": folds, "as_above": as_above}
+        )
+    return sentences
 
 
 def _menu(report: Report) -> dict[str, str]:
@@ -73,16 +108,24 @@ def _menu(report: Report) -> dict[str, str]:
 
 
 def _instance(report: Report, entry: Entry) -> dict[str, Any]:
-    """The counterexample; otherwise the worst of the search's point and the witnesses of the constants."""
+    """The counterexample; otherwise the worst of the search's point and the witnesses of the constants.
+
+    Against a minimum, it is the worst for the branch where the run is longest: a cap is met at once.
+    """
     id, search = entry.claim.id, entry.result.search
     found = search.counterexample.point if search.counterexample else search.worst or search.example
     if found is None:
         return {"point": None}
+    statement = report.claims[id].statement()
+    if reached := [branch for branch in search.branches if branch.worst and not search.counterexample]:
+        branch = max(reached, key=lambda each: len(str(each.worst)))
+        assert branch.worst
+        instance = examine(statement, read_point(branch.worst.data, statement, id))
+        return {"point": branch.worst, "branch": branch, "witness_of": "", "instance": instance}
     audits = [] if search.counterexample else [audit for audit in report.constants if audit.claim == id]
     points = [(found, ""), *((audit.witness.point, audit.id) for audit in audits if audit.witness)]
-    statement = report.claims[id].statement()
     k, instance = worst_of(statement, [read_point(point.data, statement, id) for point, _ in points])
-    return {"point": points[k][0], "witness_of": points[k][1], "instance": instance}
+    return {"point": points[k][0], "branch": None, "witness_of": points[k][1], "instance": instance}
 
 
 def _visible(value: object) -> object:
@@ -90,7 +133,7 @@ def _visible(value: object) -> object:
     return printable(re.sub(r"[^\S\n]", " ", value)) if type(value) is str else value
 
 
-def _environment(report: Report, graph: Dependencies) -> Environment:
+def _environment(report: Report) -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -99,15 +142,20 @@ def _environment(report: Report, graph: Dependencies) -> Environment:
         lstrip_blocks=True,
         finalize=_visible,
     )
-    filters = (cell_table, counted, describe, fit_table, gauge, introduce, rate_plots, slug, summary, typeset)
+    filters = (
+        *(cell_table, counted, describe, fit_table, gauge, introduce, paragraphs, pieces, rate_plots),
+        *(ratio, slug, standing, summary, typeset),
+    )
     environment.filters.update({function.__name__: function for function in filters})
     addresses = {id: f"trust.html#{slug(id)}" for id in [*(a.claim.id for a in report.axioms), *DEFINITIONS]}
     addresses |= {lemma.id: f"library.html#{slug(lemma.id)}" for lemma in report.lemmas}
-    addresses |= {id: f"claims/{slug(id)}.html" for id in graph.entries}
+    addresses |= {id: f"claims/{slug(id)}.html" for id in report.by_id}
     totals = Counter(result.verdict for result in report.results)
     environment.globals.update(
         report=report,
-        entries=graph.entries,
+        entries=report.by_id,
+        standings={result.id: standing(result) for result in report.results}
+        | {outline.head.id: outline.standing for outline in report.outlines},
         addresses=addresses,
         symbols=_SYMBOLS,
         totals=totals,

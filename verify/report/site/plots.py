@@ -39,7 +39,6 @@ class Plot:
     y_ticks: Sequence[tuple[float, str]]
     mark: float | None  # where a vertical line stands
     caption: str
-    bars: bool = False  # the curves are drawn as wide as bars
     frame: tuple[int, int, int, int] = (LEFT, RIGHT, TOP, BOTTOM)
 
 
