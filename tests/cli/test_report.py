@@ -134,3 +134,14 @@ def test_paper_follows_edits_to_the_source(run, write):
     done = run("paper", "main.tex", "chain.py", "--json")
     statuses = [statement["status"] for statement in done.json["statements"]]
     assert (done.status, statuses) == (1, ["current", "current", "changed", "prose", "unclaimed"])
+
+
+def test_the_source_is_quoted_in_the_site_and_never_in_the_index(run, write):
+    lemma = r"\begin{lemma}\label{lem:base}Zebras.\end{lemma}"
+    write("main.tex", rf"\documentclass{{article}}\begin{{document}}{lemma}\end{{document}}")
+    assert run("report", "chain.py", "--html", "site", "--tex", "main.tex").status == 0
+    assert any("Zebras" in path.read_text() for path in Path("site/claims").iterdir())
+    assert "Zebras" not in INDEX.read_text()
+    for flags, cause in (("--tex main.tex", "needs --html"), ("--tex no.tex --html site", "no.tex: no such")):
+        done = run("report", "chain.py", *flags.split())
+        assert (done.status, cause in done.err, "Checking" in done.err) == (2, True, False)

@@ -29,7 +29,8 @@ def _(p):
     p.use(powers.sqrt_monotone("x", "x + 1"))
 
 base = Claim(
-    "lem:base", "x <= c", variables=unit, number="Lemma 1", title="The base", note="A zebra.",
+    "lem:base", "x <= c", variables=unit, number="Lemma 1", title="The base",
+    note="A zebra, `x` as in thm:top.",
     constants={{"c": Constant("base.factor", "2", best="1")}},
 )
 

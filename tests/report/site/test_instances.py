@@ -97,6 +97,14 @@ def test_what_explains_nothing_is_not_plotted(examine, text, variables, values, 
     assert instance.plots == []
 
 
+def test_a_sequence_that_keeps_jumping_is_shown_at_its_start(examine):
+    instance, drawn = examine("sum(a) <= 9", SEQUENCE, {"T": 200, "a": (1, -1) * 100})
+    assert len(drawn["The input a"]["a[t]"]) == 40
+    assert instance.plots[0].caption == "The first 40 of 200 rounds."
+    _, drawn = examine("a[1] <= 9", SEQUENCE, {"T": 200, "a": tuple(range(200))})
+    assert len(drawn["The input a"]["a[t]"]) == 200
+
+
 def test_an_undefined_claim_still_shows_its_sequences(examine):
     instance, drawn = examine("1/a[1] <= 1", SEQUENCE, {"T": 2, "a": (0, 1)})
     assert instance.tightest is None

@@ -120,6 +120,26 @@ def test_users_text_stays_text(sample):
         assert sample.hostile in sample[name].text
 
 
+def test_a_formula_of_one_symbol_is_not_lost():
+    assert re.sub("<.*?>", "", typeset("G") + typeset(r"\mathrm{fine}")) == "Gfine"
+
+
+def test_a_model_opens_in_place_and_no_hypothesis_is_folded_into_it(sample):
+    statement = sample["rem:bold"].source.split('id="statement"')[1].split("</section>")[0]
+    before, folded = statement.split('<details class="model"')
+    assert "For all" in before
+    assert "<mi>max</mi>" in folded.split("</details>")[0].replace("mo>", "mi>")
+    assert "models.html" not in statement
+
+
+def test_no_model_is_a_numbered_variant_and_no_note_shows_backticks(site):
+    assert [path.name for path, page in site.pages.items() if re.search(r"variant \d|`", page.text)] == []
+
+
+def test_a_note_has_code_and_links(sample):
+    assert f'<code>x</code> as in <a href="../claims/{slug("thm:top")}.html">' in sample["lem:base"].source
+
+
 def test_text_in_a_formula_stays_text():
     assert "<b>" not in typeset(r"\text{<b>} + \text{&lt;b&gt;}")
 

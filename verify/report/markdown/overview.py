@@ -127,7 +127,7 @@ def _constants(report: Report) -> Iterator[str]:
     )
     rows = (
         [
-            f"{code(audit.id)} {'↓' if audit.improves == 'down' else '↑'}",
+            f"{code(audit.id)} {audit.arrow}".rstrip(),
             links(report, [audit.claim]),
             _number(audit.stated),
             _number(audit.proved),

@@ -26,6 +26,7 @@ _LADDER = ((320, 1), (1280, 2), (5120, 8))  # bits, and how many times a step is
 _SWEEP_STEPS = 2_000  # for each value of a sweep
 _SAMPLES = 48
 _FEWEST = 5  # rounds or indices; fewer are better read as numbers
+_READABLE = 40  # rounds of a sequence that keeps jumping
 _ROUNDING = 1e-12
 _MOST_PLOTS, _MOST_COLUMNS = 3, 4
 _UNEVALUATED = (n.Undefined, n.Undecided, Misfit, OutOfSteps, RecursionError)
@@ -270,8 +271,17 @@ def _sequence_plots(valuation: Valuation, outcome: int) -> Iterator[Plot | None]
                     series += _columns(symbol, values.tolist(), spans)
                 elif series:  # A fixed comparator, along the iterates.
                     series.append(Series("u", [(t, float(values)) for t, _ in series[0].points], dots=False))
+            if any(map(_is_blur, series)):
+                notes.append(f"The first {_READABLE} of {len(series[0].points):,} rounds.")
+                series = [replace(each, points=each.points[:_READABLE]) for each in series]
             if any(_shows(each, is_run=title == "Gradients") for each in series):
                 yield plot(title, "t", series, caption=" ".join(dict.fromkeys(notes)))
+
+
+def _is_blur(series: Series) -> bool:
+    """Whether it sweeps its whole range so often that it would be drawn as a solid block."""
+    values = np.array([value for _, value in series.points if math.isfinite(value)])
+    return len(values) > _READABLE and bool(np.abs(np.diff(values)).sum() > _READABLE * np.ptp(values))
 
 
 def _shows(series: Series, *, is_run: bool) -> bool:

@@ -17,7 +17,7 @@ _OPENING, _CLOSING, _BARS = set("([⟨⌊⌈"), set(")]⟩⌋⌉"), set("|‖")
 _RELATIONS, _SIGNS = set("=≠≤≥<>⇒"), set("+−")
 _WORDS = {"and", "or", "such\xa0that"}
 _BIG = {"∑", "∏", "min", "max"}
-_FUNCTIONS = {"log", "exp", "sin", "cos", "tan", "arctan"}
+_FUNCTIONS = {"log", "ln", "exp", "sin", "cos", "tan", "arctan"}
 _SCRIPTED = ("msub", "msup", "msubsup", "munder", "munderover")
 _ARGUMENTS = dict.fromkeys(("msub", "msup", "munder", "mover", "mfrac"), 2) | {"msubsup": 3, "munderover": 3}
 # No link, style or class gets through from a source.
@@ -28,10 +28,9 @@ _LONG = 30  # symbols that may not fit on a phone's
 
 @cache
 def typeset(latex: str) -> Markup:
-    """A formula wraps between its clauses if it can, then at relations, then between terms."""
+    """A formula wraps between its clauses if it can, then at relations, between terms, and at commas."""
     (row,) = convert_to_element(latex, display="block")
-    _tidy(row)
-    return Markup(_wrapping(list(row), 0))
+    return _wrapped(row)
 
 
 def typeset_foreign(latex: str) -> Markup | None:
@@ -44,10 +43,14 @@ def typeset_foreign(latex: str) -> Markup | None:
                 return None
             if len(text := html.unescape(element.text or "")) == 1 and "mathvariant" in element.attrib:
                 element.text = _styled(text, element.attrib["mathvariant"])
-        _tidy(row)
-        return Markup(_wrapping(list(row), 0))
+        return _wrapped(row)
     except Exception:  # The converter has a dozen errors of its own, and raises Python's on bad input too.
         return None
+
+
+def _wrapped(row: Element) -> Markup:
+    _tidy(row)
+    return Markup(_wrapping(list(row) if row.tag == "mrow" else [row], 0))
 
 
 def _styled(letter: str, variant: str) -> str:
@@ -87,9 +90,10 @@ def _tidy(element: Element) -> None:
         element.tag, element.text, element.attrib, element[:] = only.tag, only.text, only.attrib, []
     for before, child in zip([None, *element], element, strict=False):
         leading = before is None or before.tag == "mo" or _is_open(before)
+        bare_argument = before is not None and before.text in _FUNCTIONS and (child.text or "").isalpha()
         if child.text == "−" and leading:
             child.set("form", "prefix")
-        elif _symbol(child) in _FUNCTIONS and not leading:
+        elif (_symbol(child) in _FUNCTIONS and not leading) or bare_argument:
             child.set("class", "function")
 
 
@@ -108,7 +112,7 @@ def _size(elements: Sequence[Element]) -> int:
 
 def _wrapping(elements: list[Element], level: int) -> str:
     size = _size(elements)
-    if size <= _SHORT or level > (3 if size > _LONG else 2):
+    if size <= _SHORT or level > (4 if size > _LONG else 2):
         return _math(elements)
     pieces = list(_pieces(elements, level))
     if len(pieces) == 1:
@@ -117,24 +121,29 @@ def _wrapping(elements: list[Element], level: int) -> str:
 
 
 def _pieces(elements: list[Element], level: int) -> Iterator[list[Element]]:
-    """Cut at clauses (level 0), relations (1), terms (2) or anywhere that a sign stands (3)."""
+    """Cut at clauses (level 0), relations (1), terms (2), arguments (3) or any sign (4)."""
     start = depth = 0
     bars: set[str] = set()
+    in_extremum = False
     for position, element in enumerate(elements):
         symbol, outside = _symbol(element), depth == 0 and not bars
         sign = symbol in _SIGNS and element.get("form") != "prefix"
+        space = element.tag == "mspace" or element.text == "\xa0"
         cuts = (
-            outside and (element.tag == "mspace" or (element.tag == "mtext" and symbol in _WORDS)),
+            outside and (space or (element.tag == "mtext" and symbol in _WORDS)),
             outside and (symbol in _RELATIONS or (element.text or "").startswith("\xa0")),
             outside and sign,
+            symbol == "," and depth == 1 and not bars and in_extremum,
             sign or symbol in _RELATIONS or symbol in ("·", "∑"),
         )
         # A space stays at the end of a line, and a sign starts the next.
-        end = position + (element.tag == "mspace")
+        end = position + (space or symbol == ",")
         if cuts[level] and start < end < len(elements):
             yield elements[start:end]
             start = end
         depth += (symbol in _OPENING) - (symbol in _CLOSING)
+        if depth == 1 and symbol in _OPENING:
+            in_extremum = position > 0 and _symbol(elements[position - 1]) in _BIG
         bars ^= {symbol} & _BARS
     yield elements[start:]
 

@@ -10,6 +10,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from verify.audit.attacking import read_point
+from verify.audit.branches import branches
 from verify.audit.results import Result
 from verify.kernel import DEFINITIONS
 from verify.latex import Document
@@ -117,13 +118,13 @@ def _instance(report: Report, entry: Entry) -> dict[str, Any]:
     if found is None:
         return {"point": None}
     statement = report.claims[id].statement()
-    if reached := [branch for branch in search.branches if branch.worst and not search.counterexample]:
-        branch = max(reached, key=lambda each: len(str(each.worst)))
-        assert branch.worst
-        instance = examine(statement, read_point(branch.worst.data, statement, id))
-        return {"point": branch.worst, "branch": branch, "witness_of": "", "instance": instance}
+    pairs = zip(search.branches, branches(statement), strict=False)
+    if reached := [(branch.worst, branch, alone) for branch, (_, alone) in pairs if branch.worst]:
+        point, branch, alone = max(reached, key=lambda each: len(str(each[0].data)))
+        instance = examine(alone, read_point(point.data, statement, id))
+        return {"point": point, "branch": branch, "witness_of": "", "instance": instance}
     audits = [] if search.counterexample else [audit for audit in report.constants if audit.claim == id]
-    points = [(found, ""), *((audit.witness.point, audit.id) for audit in audits if audit.witness)]
+    points = [(found, ""), *((a.witness.point, a.id) for a in audits if a.witness and not a.witness.slow)]
     k, instance = worst_of(statement, [read_point(point.data, statement, id) for point, _ in points])
     return {"point": points[k][0], "branch": None, "witness_of": points[k][1], "instance": instance}
 
