@@ -288,3 +288,24 @@ def test_any_edit_loads_or_is_an_input_error(load, edits):
         assert all(claim.statement().formula.sort == "bool" for claim in load(text))
     except InputError as error:
         assert str(error).startswith("f.toml:")
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        (r'assume = ["2*\nu <= 2"]', r"the \\n of \\nu as a line break"),
+        (r'define = ["y = \tau"]', r"the \\t of \\tau as a tab"),
+        (r'notation = ["y = \beta"]', r"the \\b of \\beta as a backspace"),
+        (r'variables = { x = "[0, \rho]" }', r"the \\r of \\rho as a carriage return"),
+        (r'constants = { c = { stated = """2*\ne""" } }', r"the \\n of \\ne as a line break"),
+        (r'assume = "0 < \f(1)"', r"the \\f of \\f as a form feed"),
+    ],
+)
+def test_a_backslash_that_toml_would_swallow(line, cause, load):
+    with pytest.raises(InputError, match=f"f.toml:4: claim c: TOML reads {cause}"):
+        load(f'{HEAD}claim = "1 > 0"\n{line}\n')
+
+
+def test_an_escape_that_is_meant(load):
+    (claim,) = load(HEAD + r'claim = "1 +\r\n\t 1 > 0\n"' + "\n" + r'note = "one\nline more"  # "\nu"')
+    assert to_text(claim.statement().conclusion) == "1 + 1 > 0"

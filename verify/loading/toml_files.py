@@ -24,6 +24,7 @@ _TEXTS = ("id", "claim", "expect", "label", "title", "note")
 _LISTS = ("define", "notation", "assume")
 _KEYS = (*_TEXTS, *_LISTS, "variables", "constants")
 _CONSTANT_KEYS = ("id", "stated", "best", "improves")
+_ESCAPED = {"n": "line break", "t": "tab", "r": "carriage return", "f": "form feed", "b": "backspace"}
 _KINDS = {str: "a string", bool: "true or false", list: "a list", dict: "a table"}
 _KINDS |= {int: "a number", Decimal: "a number"}
 
@@ -115,6 +116,7 @@ class _Entry:
                 raise self._error("", f'the key {key} is missing; add {key} = "..."')
         texts = {key: self._text(key, table[key]) for key in _TEXTS if key in table}
         self._check_id("id", texts["id"])
+        self._check_backslashes([table.get(key) for key in ("claim", *_LISTS, "variables", "constants")])
         if texts.get("expect") not in (None, *get_args(Expectation)):
             hint = advice(texts["expect"], get_args(Expectation))
             raise self._error("expect", f"expect is proved, refuted or tested, not {texts['expect']!r}{hint}")
@@ -125,6 +127,20 @@ class _Entry:
             constants={name: self._constant(name, each) for name, each in self._table("constants").items()},
             place=Place(self.document.file, self.first),
         )
+
+    def _check_backslashes(self, value: object) -> None:
+        if isinstance(value, list | dict):
+            for each in value.values() if isinstance(value, dict) else value:
+                self._check_backslashes(each)
+        elif isinstance(value, str):
+            for line, word in self.document.lost_backslashes.get(value, ()):
+                if self.first <= line <= self.last:
+                    escape = f"\\{word[0]}"
+                    raise InputError(
+                        f"{self.document.file}:{line}: claim {self.table['id']}: TOML reads the {escape} "
+                        f"of \\{word[:40]} as a {_ESCAPED[word[0]]}. Formulas are not LaTeX: "
+                        f"leave out the backslash, or put a space after {escape} if you mean it"
+                    )
 
     def _error(self, key: str, message: str) -> InputError:
         id = self.table.get("id")

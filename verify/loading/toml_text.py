@@ -26,6 +26,7 @@ _STRING_OR_COMMENT = re.compile(
 _TO_MEND = re.compile(
     rf"{_STRING_OR_COMMENT.pattern}|(?P<space>[^\S\n\t ])|(?<![\w-])(?P<key>\w++)(?=[^\S\n]*=)", re.DOTALL
 )
+_ESCAPE = re.compile(r"\\(?:(?P<lost>[btnfr](?![\s\"]|\\[tnr])\w*)|.)", re.DOTALL)
 _HEADER = re.compile(r"""\s*\[\[\s*["']?claim["']?\s*\]\]""")
 
 
@@ -56,6 +57,19 @@ class Document:
             return Document(file, text.split("\n"), outline, tomllib.loads(mended, parse_float=Decimal))
         except tomllib.TOMLDecodeError as error:
             raise InputError(_describe(file, mended.split("\n"), str(error))) from None
+
+    @cached_property
+    def lost_backslashes(self) -> dict[str, list[tuple[int, str]]]:
+        r"""For each string in which a word such as \nu began an escape: its line, and the word."""
+        text = "\n".join(self.lines)
+        found: dict[str, list[tuple[int, str]]] = {}
+        line, counted = 1, 0
+        for string in _STRING_OR_COMMENT.finditer(text):
+            escapes = _ESCAPE.finditer(text, *string.span()) if string[0].startswith('"') else ()
+            if escape := next((each for each in escapes if each["lost"]), None):
+                line, counted = line + text.count("\n", counted, escape.start()), escape.start()
+                found.setdefault(tomllib.loads(f"it = {string[0]}")["it"], []).append((line, escape["lost"]))
+        return found
 
     @cached_property
     def _headers(self) -> list[int]:

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from verify import Claim
 from verify.language.core.errors import ClaimError
+from verify.language.writing.layout import lay_out
 from verify.language.writing.printing import to_text
 
 
@@ -88,9 +89,81 @@ def test_what_is_no_set(text, message):
         declared(text)
 
 
-def test_a_variable_named_like_a_set():
-    with pytest.raises(ClaimError, match="the variable or the integers"):
-        declared("N > 0", name="N")
+def beside_letters(text, name="k"):
+    letters = dict.fromkeys(["N", "R", "Z", "N0", "noise"], "integer >= 1")
+    variables = {**letters, "loss": "sequence[N] of real", name: text}
+    shown = lay_out(Claim("c", "True", variables=variables).statement()).variables
+    return dict(line.split(": ") for line in shown)[name]
+
+
+@pytest.mark.parametrize(
+    ("text", "understood"),
+    [
+        ("N + 1 >= k >= 1", "real in [1, N + 1]"),
+        ("R - 1 <= k <= R", "real in [R - 1, R]"),
+        ("Z -1 < k", "real > Z - 1"),
+        ("N0 > k", "real < N0"),
+        ("noise - 1 <= k", "real >= noise - 1"),
+        ("loss[1] <= k", "real >= loss[1]"),
+        ("integer, N >= k", "integer <= N"),
+        ("sequence[N] of R - 1 < k", "sequence[N] of real > R - 1"),
+        ("noise sequence[N]", "noise sequence[N] of real"),
+        ("loss[N]", "loss[N]"),
+        ("R^N", "vector[N]"),
+        ("ℕ", "integer >= 0"),
+        ("ℝ > R", "real > R"),
+    ],
+)
+def test_a_declared_name_wins(text, understood):
+    assert beside_letters(text) == understood
+
+
+@pytest.mark.parametrize(("name", "text"), [("N", "N > 0"), ("k", "N"), ("k", "Z >= 1"), ("k", "R in [0,1]")])
+def test_a_letter_that_could_be_a_set_or_a_variable(name, text):
+    with pytest.raises(ClaimError, match="could be the variable or the"):
+        beside_letters(text, name)
+
+
+def test_a_variable_may_have_the_letter_of_its_set():
+    assert beside_letters("N", name="N") == "integer >= 0"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "N + 1 >= x >= 1",
+        "R - 1 <= x",
+        "[0, 1] + 1",
+        "R^(d) + (1)",
+        "R^{d×d}",
+        "> 0 if b > 0 else 1",
+        "real 1",
+    ],
+)
+def test_no_part_of_a_set_is_dropped(text):
+    with pytest.raises(ClaimError):
+        declared(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "understood"),
+    [
+        ("]0, oo[", "real > 0"),
+        ("positive natural", "integer > 0"),
+        ("integer -3..T", "integer in [-3, T]"),
+        ("0 < ξ <= 1", "real in (0, 1]"),
+        ("<= (1 if b > 0 else 2)", "real <= (1 if b > 0 else 2)"),
+        ("random ℝᵈ", "random vector[d]"),
+        ("vector[d] of [0,1)", "vector[d] of real in [0, 1)"),
+        ("sequence[0..T] of positive distribution[d]", "sequence[0..T] of positive distribution[d]"),
+        ("adapted sequence[T] of sequence[2] of points in X", "adapted sequence[T, 2] of point of X"),
+    ],
+)
+def test_what_was_understood_is_shown_and_reads_the_same(text, understood):
+    variables = {"T": "integer>=1", "d": "integer>=1", "b": "real", "X": "domain[d]"}
+    typed, again = (Claim("c", "True", variables={**variables, "xi": each}) for each in (text, understood))
+    assert lay_out(typed.statement()).variables[-1] == f"xi: {understood}"
+    assert typed.statement().formula == again.statement().formula
 
 
 @pytest.mark.parametrize("name", ["", "2x", "a b", "t#bound0", "for", "True", "x²"])

@@ -181,7 +181,7 @@ def fresh(name: str, taken: frozenset[Symbol] | set[Symbol]) -> Symbol:
 
 
 def open_binder(binder: Term, taken: frozenset[Symbol] = frozenset()) -> Opened:
-    """Open a sum, product, extremum or `forall`, whose limits are split off its body."""
+    """Open a sum, product, extremum or `forall`, whose integer limits are split off its body."""
     return _open(binder, fresh(binder.hint or "k", binder.free | taken), id(binder))
 
 
@@ -193,7 +193,7 @@ def _open(binder: Term, index: Symbol, _as_written: int) -> Opened:
     if body.op == "implies":
         guard = body.args[0]
         limits = guard.args if guard.op == "and" and len(guard.args) == 2 else (guard,)
-        if all(limit.op == "le" for limit in limits):
+        if all(limit.op == "le" and limit.args[0].sort == limit.args[1].sort == "int" for limit in limits):
             low, high = limits[0].args[0], limits[1].args[1] if len(limits) == 2 else None
             if guard == between(low, index(), high) and index not in low.free | (high or low).free:
                 return Opened(index, low, high, body.args[1])

@@ -42,12 +42,17 @@ def limits(forall: Term) -> tuple[Term | None, Term | None, Term]:
     if body.op == "implies":
         guard = body.args[0]
         above, *below = guard.args if guard.op == "and" and len(guard.args) == 2 else (guard,)
-        if above.op == "le" and above.args[1] == index and not above.args[0].loose & 1:
+        if above.op == "le" and above.args[1] == index and _is_limit(above.args[0]):
             if not below:
                 return above.args[0], None, body.args[1]
-            if below[0].op == "le" and below[0].args[0] == index and not below[0].args[1].loose & 1:
+            if below[0].op == "le" and below[0].args[0] == index and _is_limit(below[0].args[1]):
                 return above.args[0], below[0].args[1], body.args[1]
     return None, None, body
+
+
+def _is_limit(term: Term) -> bool:
+    """A real number in its place makes an ordinary guard."""
+    return term.sort == "int" and not term.loose & 1
 
 
 @dataclass(frozen=True)

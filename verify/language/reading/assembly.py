@@ -1,7 +1,6 @@
 """The texts of one claim, read together into a statement."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 
 from verify.language.core.errors import ClaimError
 from verify.language.core.statement import Statement
@@ -9,7 +8,6 @@ from verify.language.core.terms import Symbol, Term, TermError
 from verify.language.reading.declarations import Declaration
 from verify.language.reading.parser import DIMENSION, Names, Notation, parse
 from verify.language.reading.recurrences import Equation, defined_symbols, read_definitions
-from verify.language.reading.syntax import read
 
 
 def read_statement(
@@ -20,19 +18,18 @@ def read_statement(
     conclusion: str,
     constants: Mapping[str, Term],
 ) -> Statement:
-    declarations = [Declaration.read(name, text) for name, text in variables.items()]
     equations = [Equation.read(text) for text in define]
     abbreviations = [Notation.read(text) for text in notation]
     taken = [*variables, *constants, *(n.name for n in abbreviations), *{e.name for e in equations}]
     if twice := sorted({name for name in taken if taken.count(name) > 1}):
         raise ClaimError(f"{twice[0]} is introduced twice")
+    declarations = [Declaration.read(name, text, taken) for name, text in variables.items()]
     names: dict[str, Symbol | Term | Notation] = {d.name: d.symbol for d in declarations}
     names |= {abbreviation.name: abbreviation for abbreviation in abbreviations}
     names |= constants
     names |= {extent.name: extent for declaration in declarations for extent in declaration.extents}
     if size := next(filter(None, (declaration.values.dimension for declaration in declarations)), None):
-        with suppress(ClaimError):  # Its declaration will say what is wrong.
-            names[DIMENSION] = Notation(DIMENSION, (), read(size))
+        names[DIMENSION] = Notation(DIMENSION, (), size)
     names |= defined_symbols(equations, names)
     try:
         declared = tuple(declaration.resolve(names) for declaration in declarations)

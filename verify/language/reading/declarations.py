@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import ast
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -10,9 +11,9 @@ from verify.language.core.errors import ClaimError, printable
 from verify.language.core.terms import NUMBERS, Symbol, Term
 from verify.language.core.variables import Interval, Randomness, Variable
 from verify.language.reading.functions import kinds
-from verify.language.reading.parser import INFINITY, Names, Notation, Parser, extent_names, parse
+from verify.language.reading.parser import Names, Notation, Parser, extent_names
 from verify.language.reading.sets import End, ValueSet, read_set
-from verify.language.reading.syntax import read
+from verify.language.reading.syntax import Source, read
 from verify.language.reading.tokens import is_name
 
 __all__ = ["Declaration", "Interval", "Randomness", "Variable"]
@@ -27,13 +28,13 @@ class Declaration:
     values: ValueSet
 
     @staticmethod
-    def read(name: str, text: str) -> Declaration:
+    def read(name: str, text: str, declared: Collection[str]) -> Declaration:
         with _blaming(name, text):
             if not isinstance(name, str) or not is_name(name):
                 raise ClaimError("this cannot be a name; use a letter, then letters, digits and _")
             if not isinstance(text, str):
                 raise ClaimError('its values are given as text, such as "positive" or "[0,1]"')
-            return Declaration(name, text, read_set(name, text))
+            return Declaration(name, text, read_set(name, text, declared))
 
     @property
     def symbol(self) -> Symbol:
@@ -47,19 +48,20 @@ class Declaration:
         if len(values.shape) == 1:
             limits = values.shape[0]
         elif not values.shape and values.sort == "vector" and values.dimension:
-            limits = ("1", values.dimension)
+            limits = (read("1"), values.dimension)
         else:
             return []
-        with _blaming(self.name, self.text):
-            return [Notation(n, (), read(t)) for n, t in zip(extent_names(self.name), limits, strict=True)]
+        return [
+            Notation(name, (), limit) for name, limit in zip(extent_names(self.name), limits, strict=True)
+        ]
 
     def resolve(self, names: Names) -> Variable:
         values = self.values
         with _blaming(self.name, self.text):
-            inside = parse(values.inside, names) if values.inside else None
+            inside = Parser(values.inside, names).term(values.inside.tree) if values.inside else None
             if inside and inside.sort != "domain":
                 raise ClaimError(f"a point lies in a domain, not in {kinds([inside])}")
-            low, high = _end(values.low, names, "-"), _end(values.high, names, "+")
+            low, high = _end(values.low, names, ast.USub), _end(values.high, names, ast.UAdd)
             return Variable(
                 self.symbol,
                 self.text,
@@ -82,23 +84,23 @@ def _blaming(name: str, text: str) -> Iterator[None]:
         raise error from None
 
 
-def _index(text: str, names: Names) -> Term:
-    source = read(text)
+def _index(source: Source, names: Names) -> Term:
     term = Parser(source, names).index(source.tree)
     if term.random:
         raise source.error(source.tree, "a length or a dimension cannot be random")
     return term
 
 
-def _end(end: End, names: Names, infinite_sign: str) -> Term | None:
-    if end.text is None:
+def _end(end: End, names: Names, outwards: type[ast.unaryop]) -> Term | None:
+    if end.source is None:
         return None
-    sign, word = ("-", end.text[1:]) if end.text.startswith("-") else ("+", end.text.removeprefix("+"))
-    if word.strip() in INFINITY and word.strip() not in names:
-        if sign != infinite_sign:
+    parser, tree = Parser(end.source, names), end.source.tree
+    sign, size = (tree.op, tree.operand) if isinstance(tree, ast.UnaryOp) else (ast.UAdd(), tree)
+    if parser.is_infinity(size):
+        if not isinstance(sign, outwards):
             raise ClaimError("this set is empty; an interval runs from -oo up to oo")
         return None
-    term = parse(end.text, names)
+    term = parser.term(tree)
     if term.sort not in NUMBERS:
-        raise ClaimError(f"`{end.text}` is {kinds([term])}, but an interval ends at a number")
+        raise end.source.error(tree, f"this is {kinds([term])}, but an interval ends at a number")
     return term

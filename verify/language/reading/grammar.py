@@ -44,9 +44,9 @@ def _literal(token: Token, digits: str) -> ast.Constant:
 class Grammar:
     """One method for each level of precedence, the loosest first."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, also: tuple[str, ...] = ()) -> None:
         self._text = text
-        self._tokens = tokenize(text)[::-1]
+        self._tokens = tokenize(text, also)[::-1]
         self._count = len(self._tokens)
         self._last = self.next
         self._nesting = 0
@@ -148,7 +148,7 @@ class Grammar:
             token = self._take()
             if self.next.text == "**":
                 raise self._error("a power of a power needs parentheses")
-            return _at(token, ast.BinOp(base, ast.Pow(), _raised(token)))
+            return _at(token, ast.BinOp(base, ast.Pow(), raised(token)))
         return base
 
     def _root(self) -> ast.expr:
@@ -161,8 +161,11 @@ class Grammar:
             opening = self._take()
             items = self._items(opening, ")" if opening.text == "(" else "]")
             if opening.text == "(":
-                if len(items) == 1 and isinstance(items[0], ast.List):
-                    items = items[0].elts
+                match tree, items:
+                    case ast.Name(id=name), [ast.List(elts=listed)] if name.lower() in ("min", "max"):
+                        items = listed
+                    case _, [ast.List(elts=[only])]:
+                        items = [only]
                 tree = _at(start, ast.Call(tree, items, []))
             elif items:
                 tree = _at(start, ast.Subscript(tree, _at(start, ast.Tuple(items))))
@@ -270,7 +273,7 @@ class Grammar:
         return error_at(self._text, (token or self.next).start, message)
 
 
-def _raised(token: Token) -> ast.expr:
+def raised(token: Token) -> ast.expr:
     text = token.text.lstrip("+-")
     size = _literal(token, text) if text.isdigit() else _at(token, ast.Name(text))
     return _at(token, ast.UnaryOp(ast.USub(), size)) if token.text.startswith("-") else size

@@ -26,6 +26,7 @@ from verify.language.core.terms import (
     plus,
     subterms,
 )
+from verify.language.reading.extrema import Span, over_tuples
 from verify.language.reading.functions import FUNCTIONS, as_vector, kinds
 from verify.language.reading.limits import MAX_INDICES, Budget, excess
 from verify.language.reading.operators import (
@@ -41,6 +42,7 @@ from verify.language.reading.out_of_scope import refusal, unsupported
 from verify.language.reading.shorthand import over_coordinates
 from verify.language.reading.spelling import advice, spelling_in, spelt_out
 from verify.language.reading.syntax import Source, head_of, indexed, read, read_equation
+from verify.language.reading.tokens import ESCAPES
 
 __all__ = ["Names", "Notation", "Parser", "expand", "parse"]
 
@@ -158,12 +160,12 @@ class Parser:
             return self.local[spelling]
         return self.names.get(spelling_in(name, self.names) or name)
 
-    def _is_infinity(self, node: ast.expr) -> bool:
+    def is_infinity(self, node: ast.expr) -> bool:
         return isinstance(node, ast.Name) and node.id in INFINITY and self._meaning(node.id) is None
 
     def _first(self, start: ast.expr) -> Term | None:
         match start:
-            case ast.UnaryOp(op=ast.USub(), operand=size) if self._is_infinity(size):
+            case ast.UnaryOp(op=ast.USub(), operand=size) if self.is_infinity(size):
                 return None
         return self.index(start)
 
@@ -171,7 +173,7 @@ class Parser:
         match stop:
             case ast.BinOp(left=last, op=ast.Add(), right=ast.Constant(value=1)):
                 return self.index(last)
-        return None if self._is_infinity(stop) else plus(self.index(stop), -1)
+        return None if self.is_infinity(stop) else plus(self.index(stop), -1)
 
     def _sequence(self, node: ast.expr, index: Symbol) -> tuple[Term, Term, Term] | None:
         """If the node names a declared sequence or vector: its entry at `index`, and its limits."""
@@ -239,6 +241,7 @@ class Parser:
         return term
 
     def _named(self, node: ast.expr, name: str, arguments: list[ast.expr]) -> Term:
+        self._refuse_lost_backslash(node, name)
         meaning = self._meaning(name) or _BUILT_IN.get(spelt_out(name))
         if meaning is None:
             raise self._undeclared(node, name)
@@ -253,6 +256,13 @@ class Parser:
         else:
             term = meaning(*map(self.index, arguments[:arity])) if isinstance(meaning, Symbol) else meaning
         return self._coordinate(term, arguments[arity:], problem) if arguments[arity:] else term
+
+    def _refuse_lost_backslash(self, node: ast.expr, name: str) -> None:
+        r"""Python makes "2*\nu" a line break and u, before we see it."""
+        letter = ESCAPES.get(self.source.text[node.col_offset - 1 : node.col_offset], "")
+        if letter and name and (self._meaning(letter + name) or letter + name in FUNCTIONS):
+            meant = f"Write {letter}{name} without the backslash, or put a space before {name}"
+            raise self.source.error(node, f"was this \\{letter}{name}, turned into white space? {meant}")
 
     def _coordinate(self, vector: Term, indices: list[ast.expr], problem: str) -> Term:
         if vector.sort != "vector" or len(indices) != 1:
@@ -297,6 +307,7 @@ class Parser:
 
     def _call(self, node: ast.Call) -> Term:
         name = node.func.id if isinstance(node.func, ast.Name) else ""
+        self._refuse_lost_backslash(node, name)
         meaning = self._meaning(name) if name else None
         if isinstance(meaning, Notation) and meaning.parameters:
             return self._expand(node, meaning, node.args)
@@ -344,7 +355,7 @@ class Parser:
     def _other_norm(self, argument: ast.expr, order: ast.expr) -> Term:
         vector = self.term(argument)
         euclidean = FUNCTIONS["norm"]("norm", [vector])
-        op = "maxover" if self._is_infinity(order) else {ONE: "sum", num(2): ""}.get(self.term(order))
+        op = "maxover" if self.is_infinity(order) else {ONE: "sum", num(2): ""}.get(self.term(order))
         if op is None:
             hint = "write sum(abs(x[i])^p for i in range(1, d+1))^(1/p)"
             raise self.source.error(order, f"a norm takes 1, 2 or inf here; for any other, {hint}")
@@ -382,22 +393,34 @@ class Parser:
     def _over_range(self, name: str, body: ast.expr, loops: list[ast.comprehension]) -> Term:
         if len(loops) > MAX_INDICES:
             raise TermError(f"this has more loops than the limit of {MAX_INDICES}")
+        if name in ("max", "min"):
+            return self._extremum(name, body, loops)
         inner, index, low, high = self.loop(loops[0])
         if loops[1:]:
             term = inner._over_range(name, body, loops[1:])
         else:
             term = inner._statement(body, name) if name in ("all", "any") else inner.term(body)
         if loops[0].ifs:
-            if name not in FILTERS:
-                raise self.source.error(loops[0].ifs[0], "a maximum or minimum over a range takes no `if`")
             term = FILTERS[name](conj(*(inner._statement(test, "`if`") for test in loops[0].ifs)), term)
         if name in ("all", "any") and (low or not high):
             term = term if name == "all" else make("not", term)
             term = for_range(index, low, high, term) if low else forall(index, term)
             return term if name == "all" else make("not", term, hint="any")
         if low is None or high is None:
-            subject = "infinite sums and products are" if name in ("sum", "prod") else "limits are"
-            raise self.source.error(
-                loops[0].iter, f"this range of {name} must be finite: {unsupported(subject)}"
+            reason = unsupported(
+                "infinite sums and products are" if name in ("sum", "prod") else "limits are"
             )
+            raise self.source.error(loops[0].iter, f"this range of {name} must be finite: {reason}")
         return over_range(name, index, low, high, term)
+
+    def _extremum(self, name: str, body: ast.expr, loops: list[ast.comprehension]) -> Term:
+        inner, spans = self, []
+        for loop in loops:
+            inner, index, low, high = inner.loop(loop)
+            if loop.ifs:
+                raise self.source.error(loop.ifs[0], "a maximum or minimum over a range takes no `if`")
+            if low is None or high is None:
+                reason = unsupported("limits are")
+                raise self.source.error(loop.iter, f"this range of {name} must be finite: {reason}")
+            spans.append(Span(index, low, high))
+        return over_tuples(name, spans, inner.term(body))

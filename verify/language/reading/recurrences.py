@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
 
-from verify.language.core.definitions import Clause, Definition, Range, references
+from verify.language.core.definitions import Clause, Definition, Range
 from verify.language.core.errors import ClaimError
-from verify.language.core.terms import Symbol, Term, make, num, plus, split_offset
+from verify.language.core.terms import Symbol, num, split_offset
 from verify.language.core.variables import Variable
 from verify.language.reading.functions import kinds, matched
+from verify.language.reading.implicit_ranges import complete
 from verify.language.reading.inference import WIDENING, guess
 from verify.language.reading.limits import MAX_INDICES
 from verify.language.reading.parser import Names, Parser
@@ -91,14 +91,7 @@ def read_definitions(
         if clause.ranges and not equation.loops:
             implicit.append((clause.left.data, len(own)))
         own.append(clause)
-    limits = {v.symbol: [high for _, high in v.shape] for v in variables}
-    # A range taken from another definition needs that one's first, so go round until all have been seen.
-    for _ in implicit:
-        before = [clauses[symbol][place] for symbol, place in implicit]
-        for symbol, place in implicit:
-            clauses[symbol][place] = _with_ranges(clauses[symbol][place], clauses, limits)
-        if before == [clauses[symbol][place] for symbol, place in implicit]:
-            break
+    complete(clauses, implicit, variables)
     return tuple(
         Definition(symbol, tuple(sorted(own, key=lambda c: (c.start is None, c.start or 0))))
         for symbol, own in clauses.items()
@@ -134,41 +127,3 @@ def _clause(equation: Equation, names: Names) -> Clause:
     if (body.sort == "vector") != (left.sort == "vector"):
         raise equation.error(f"{equation.name} is {kinds([body])} here, but {kinds([left])} elsewhere")
     return Clause(left, body, tuple(ranges))
-
-
-def _with_ranges(
-    clause: Clause, clauses: Mapping[Symbol, list[Clause]], limits: Mapping[Symbol, list[Term]]
-) -> Clause:
-    """Time starts after the last starting value; each index runs as far as the sequences it reads."""
-    starts = [c.start for c in clauses[clause.left.data] if c.start is not None]
-    ranges = []
-    for each in clause.ranges:
-        is_time = clause.start is None and each is clause.ranges[0]
-        low = num(max(starts) + 1 - clause.offset) if starts and is_time else each.low
-        others = {s: own for s, own in clauses.items() if s != clause.left.data}
-        ends = _ends(clause, each.index, limits) or _ends(clause, each.index, _defined_limits(others))
-        ends = [end for end in ends if not any(other.index in end.free for other in clause.ranges)]
-        if not ends and not is_time:
-            raise ClaimError(f"give the ranges of {clause.left.data.name}: add `for i in range(1, n+1)`")
-        ranges.append(Range(each.index, low, reduce(lambda a, b: make("min", a, b), ends) if ends else None))
-    return replace(clause, ranges=tuple(ranges))
-
-
-def _defined_limits(clauses: Mapping[Symbol, list[Clause]]) -> dict[Symbol, list[Term]]:
-    limits = {}
-    for symbol, own in clauses.items():
-        for clause in own:
-            ends = [each.high for each in clause.ranges if each.high]
-            if clause.start is None and ends and len(ends) == symbol.arity:
-                limits[symbol] = [plus(ends[0], clause.offset), *ends[1:]]
-    return limits
-
-
-def _ends(clause: Clause, index: Symbol, limits: Mapping[Symbol, list[Term]]) -> list[Term]:
-    ends: dict[Term | None, int] = {}
-    for position in range(max(map(len, limits.values()), default=0)):
-        for used, ahead in references(clause.body, {index: 0}, position):
-            if ahead is not None and used.data in limits:
-                base, offset = split_offset(plus(limits[used.data][position], -ahead))
-                ends[base] = min(ends.get(base, offset), offset)
-    return [plus(base, offset) if base else num(offset) for base, offset in ends.items()]

@@ -1,31 +1,37 @@
-"""The many ways to write a set of values, cut into parts that are still text."""
+"""The many ways to write a set of values. Its limits and lengths are formulas of the one grammar."""
 
+from __future__ import annotations
+
+import ast
 import re
-import unicodedata
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from verify.language.core.errors import ClaimError, printable
 from verify.language.core.terms import Sort
-
-# `noise` is a martingale difference sequence: adapted, integrable and centred given the past.
 from verify.language.core.variables import Randomness
+from verify.language.reading.grammar import Grammar, raised
 from verify.language.reading.limits import MAX_INDICES
 from verify.language.reading.out_of_scope import refusal_within, unsupported
-from verify.language.reading.spelling import advice
-from verify.language.reading.tokens import SIGNS
+from verify.language.reading.spelling import advice, spelt_out
+from verify.language.reading.syntax import Source, read
 
+# `noise` is a martingale difference sequence: adapted, integrable and centred given the past.
 _RANDOM: tuple[Randomness, ...] = ("random", "adapted", "predictable", "noise")
 
 _LONGEST = 1000
-_ADJECTIVES = {"positive": ">0", "nonnegative": ">=0", "negative": "<0", "nonpositive": "<=0"}
-_REALS = r"(?i:reals?(?: numbers?)?|numbers?|floats?|scalars?)|R|ℝ"
-_INTEGERS = r"(?i:integers?|int)|Z|ℤ"
-_NATURALS = r"(?i:naturals?(?: numbers?)?|nat)|[Nℕ](?:_?[0₀])?"
-_NUMBERS = re.compile(
-    r"(?:(?i:(?:strictly )?(?P<adjective>(?:non[- ]?)?(?:positive|negative)))\b ?)?"
-    rf"(?:(?:{_REALS}|(?P<integer>{_INTEGERS}|(?P<natural>{_NATURALS})))(?!\w) ?)?(?P<rest>.*)"
-)
-_WORDS = ("real", "integer", "natural", *_ADJECTIVES, "sequence", "vector", "distribution", "domain", "loss")
+_ADJECTIVES = ("positive", "nonnegative", "negative", "nonpositive")
+_NUMBERS = {
+    "real": "real reals number numbers float floats scalar scalars R ℝ",
+    "integer": "integer integers int Z ℤ",
+    "natural": "natural naturals nat N N0 N₀ N_0 N_₀ ℕ ℕ0 ℕ₀ ℕ_0 ℕ_₀",
+}
+_KINDS = {word: kind for kind, words in _NUMBERS.items() for word in words.split()}
+_SPACES: dict[str, Sort] = {"vector": "vector", "domain": "domain", "loss": "loss"}
+_ORDER = ("<", "<=", ">", ">=")
+_WORDS = (*_NUMBERS, *_ADJECTIVES, "sequence", "distribution", *_SPACES)
 _FORMS = {
     "sequence": "sequence[T] of real",
     "vector": "vector[d]",
@@ -34,17 +40,18 @@ _FORMS = {
     "loss": "loss[d]",
     "point": "point of X",
 }
-_PLAIN_SIGNS = str.maketrans(
-    {typed: s for typed, s in SIGNS.items() if s in ("-", "<=", ">=") and typed != s}
-)
+_Read = TypeVar("_Read")
 
 
 @dataclass(frozen=True)
 class End:
-    """One end of an interval; without text, it is infinite."""
+    """One end of an interval; without a formula, it is infinite."""
 
-    text: str | None = None
+    source: Source | None = None
     open: bool = True
+
+
+_Limits = list[tuple[str, End]]  # each with its side, "low" or "high"
 
 
 @dataclass(frozen=True)
@@ -52,130 +59,230 @@ class ValueSet:
     sort: Sort = "real"
     low: End = End()
     high: End = End()
-    dimension: str | None = None
-    inside: str | None = None
-    shape: tuple[tuple[str, str], ...] = ()
+    dimension: Source | None = None
+    inside: Source | None = None
+    shape: tuple[tuple[Source, Source], ...] = ()
     sums_to_one: bool = False
     randomness: Randomness = "fixed"
 
 
-def read_set(name: str, text: str) -> ValueSet:
-    """The values of the variable `name`."""
+def read_set(name: str, text: str, declared: Collection[str]) -> ValueSet:
+    """The values of the variable `name`, in a claim that declares these names."""
     if len(text) > _LONGEST:
         raise ClaimError(f"a set of values is longer than the limit of {_LONGEST:,} characters")
-    rest = " ".join(text.translate(_PLAIN_SIGNS).replace("∈", " in ").split())
-    randomness: Randomness = next((word for word in _RANDOM if rest.partition(" ")[0] == word), "fixed")
-    if randomness != "fixed":
-        rest = rest.removeprefix(randomness).strip() or "real"
-    values = replace(_entries(name, rest), randomness=randomness)
+    try:
+        values = _SetGrammar(name, text, declared).whole()
+    except ClaimError:
+        if re.search(r"[₊⁺]\s*$|∪", text) or refusal_within(text, called=False):
+            raise _not_a_set(text) from None  # which says more than a complaint about one character
+        raise
     if len(values.shape) > MAX_INDICES:
         raise ClaimError(f"this has more indices than the limit of {MAX_INDICES}")
-    if randomness not in ("fixed", "random") and not values.shape:
-        raise ClaimError(f"only a sequence can be {randomness}")
-    if randomness != "fixed" and values.sort in ("domain", "loss"):
+    if values.randomness not in ("fixed", "random") and not values.shape:
+        raise ClaimError(f"only a sequence can be {values.randomness}")
+    if values.randomness != "fixed" and values.sort in ("domain", "loss"):
         raise ClaimError(f"a {values.sort} cannot be random")
     return values
 
 
-def _entries(name: str, text: str) -> ValueSet:
-    if found := re.fullmatch(r"(?i:points? (?:of|in)) (.+)", text):
-        whole = re.match(r"[Rℝ] ?(\^|\*\*|[⁰¹²³⁴-⁹ⁿᵈ])", found[1])
-        return _entries(name, found[1]) if whole else ValueSet("vector", inside=found[1])
-    if found := re.fullmatch(r"[Rℝ] ?(?:(?:\^|\*\*) ?(\w+|\(.+\))|\^\{(.+)\}|([⁰¹²³⁴-⁹]+|ⁿ|ᵈ))", text):
-        if re.search(r"[×,]|\w x \w", text) and not re.search(r"\w\(", text):
-            raise ClaimError(unsupported("matrices are"))
-        return ValueSet("vector", dimension=found[1] or found[2] or unicodedata.normalize("NFKC", found[3]))
-    found = re.match(
-        r"(?i)(positive (?=distribution))?(sequence|vector|distribution|domain|loss)s? ?\[", text
-    )
-    if not found:
-        return _numbers(name, text)
-    word = found[2].lower()
-    size, *after = _split(text[found.end() :], "]", 1)
-    inner = (
-        re.fullmatch(r"(?i:of|in)\b ?(.+)", after[0]) if after and word in ("sequence", "vector") else None
-    )
-    if not size or not after or (after[0] and not inner):
-        raise _not_a_set(text)
-    entries = _entries(name, inner[1]) if inner else ValueSet()
-    if word in ("sequence", "distribution"):
+class _SetGrammar(Grammar):
+    def __init__(self, name: str, text: str, declared: Collection[str]) -> None:
+        super().__init__(text, also=("..",))
+        self._name = name
+        self._declared = declared
+        if self._count > 1 and self._tokens[1].text == "[":  # ]0, oo[
+            self._tokens[1] = self._tokens[1]._replace(text=")")
+
+    def whole(self) -> ValueSet:
+        if limited := self._limited_by_a_name():
+            return limited
+        randomness: Randomness = next((word for word in _RANDOM if self._word(word)), "fixed")
+        values = ValueSet() if randomness != "fixed" and self.next.kind == "end" else self._entries()
+        if self.next.kind != "end":
+            raise _not_a_set(self._text)
+        return replace(values, randomness=randomness)
+
+    def _entries(self) -> ValueSet:
+        if limited := self._limited_by_a_name():
+            return limited
+        if self._word("point", "points"):
+            self._expect(self._word("of", "in"))
+            if not self._at_space():
+                return ValueSet("vector", inside=self._formula(self._conditional))
+        if self._at_space():
+            return ValueSet("vector", dimension=self._exponent())
+        positive = self._peek().lower().startswith("distribution") and self._word("positive")
+        word = self.next.text.lower()
+        word = word if word in _FORMS else word.removesuffix("s")
+        if word not in ("sequence", "distribution", *_SPACES) or self._peek() != "[":
+            self._expect(not positive)
+            return self._numbers()
+        self._take()
+        opening, spans = self._take(), [self._span(word)]
+        while word == "sequence" and self._accept(","):
+            spans.append(self._span(word))
+        self._close(opening, "]")
         if word == "distribution":
-            entries = ValueSet(low=End("0", bool(found[1])), sums_to_one=True)
-        lengths = _split(size, ",") if word == "sequence" else [size]
-        return replace(entries, shape=(*map(_limits, lengths), *entries.shape))
-    if entries.sort != "real" or entries.shape:
-        raise ClaimError("the coordinates of a vector are real; for anything else write sequence[n] of ...")
-    sorts: dict[str, Sort] = {"vector": "vector", "domain": "domain", "loss": "loss"}
-    return replace(entries, sort=sorts[word], dimension=size)
+            return ValueSet(low=End(read("0"), positive), shape=(*spans,), sums_to_one=True)
+        entries = self._entries() if word in ("sequence", "vector") and self._word("of", "in") else ValueSet()
+        if word == "sequence":
+            return replace(entries, shape=(*spans, *entries.shape))
+        if entries.sort != "real" or entries.shape:
+            raise ClaimError(
+                "the coordinates of a vector are real; for anything else write sequence[n] of ..."
+            )
+        return replace(entries, sort=_SPACES[word], dimension=spans[0][1])
 
+    def _limited_by_a_name(self) -> ValueSet | None:
+        """A declared name wins over the word for a set, as N does in `N + 1 >= k >= 1`."""
+        word = self.next.text
+        doubtful = word == self._name and _KINDS.get(word, "real") != "real"  # N = "N > 0"
+        if word in self._declared and not doubtful and (limits := self._attempt(self._comparisons)):
+            return self._between("real", limits)
+        return None
 
-def _limits(length: str) -> tuple[str, str]:
-    *first, last = _split(length, "..", 1)
-    if last.startswith("."):  # 0...5 would end at 0.5
-        raise ClaimError("a range takes two dots, as in 0..T")
-    return first[0] if first else "1", last
+    def _at_space(self) -> bool:
+        """A power of a number is no set, so R^d is the space even where R is declared."""
+        return self.next.text in ("R", "ℝ") and (self._peek() == "**" or self._tokens[-2].kind == "raised")
 
+    def _exponent(self) -> Source:
+        """The d of R^d."""
+        self._take()
+        if self.next.kind == "raised":
+            return Source(self._text, raised(self._take()))
+        self._take()
+        size = self._text[self.next.start :]
+        if re.search(r"[×,]|\w x \w", size) and not re.search(r"\w\(", size):
+            raise ClaimError(unsupported("matrices are"))
+        return self._formula(self._atom)
 
-def _numbers(name: str, text: str) -> ValueSet:
-    found = _NUMBERS.fullmatch(text)
-    if not found or not text:
-        raise _not_a_set(text)
-    rest = re.sub(r"^(?:, ?|(?:in|with)\b ?)", "", found["rest"])
-    limits = _bounds(name, rest) if rest else []
-    if limits is None or (found["rest"] and not rest):
-        raise _not_a_set(text)
-    if len(_split(rest, "..")) == 2 and not found["integer"]:
-        raise ClaimError("write integer in 1..n for whole numbers, or [0,1] for reals")
-    if found["integer"] == name and rest[:1] in ("<", ">"):
-        raise ClaimError(f"{name} could be the variable or the integers; write real {rest} or integer {rest}")
-    if found["adjective"]:
-        sign = _ADJECTIVES[re.sub("[- ]", "", found["adjective"].lower())]
-        limits += _bounds(name, sign) or []
-    if found["natural"]:
-        lows = [end.text or "" for side, end in limits if side == "low"]
-        if not all(low.isdecimal() for low in lows):
-            raise ClaimError("a natural number is at least 0; for another lower limit write integer >= ...")
-        limits += [] if lows else [("low", End("0", False))]
-    ends = dict(limits)
-    if len(ends) < len(limits):
-        raise ClaimError(f"`{printable(text)}` has two limits on one side; put the second under assume")
-    sort: Sort = "int" if found["integer"] else "real"
-    return ValueSet(sort, ends.get("low", End()), ends.get("high", End()))
+    def _span(self, word: str) -> tuple[Source, Source]:
+        first = self._formula(self._conditional)
+        if word in _SPACES or not self._dots():
+            return read("1"), first
+        return first, self._formula(self._conditional)
 
+    def _numbers(self) -> ValueSet:
+        adjective, noun = self._adjective(), self.next.text
+        kind = _KINDS.get(noun) or (_KINDS.get(noun.lower()) if noun[1:] else None)
+        if kind:
+            letter = not self._take().text[1:].isalpha()
+            if letter and noun in self._declared and (noun != self._name or self.next.text in _ORDER):
+                plural = "the reals" if kind == "real" else "the integers"
+                raise ClaimError(f"{noun} could be the variable or {plural}; {self._either(noun, kind)}")
+            self._expect(not letter or self.next.text not in ("+", "-"))
+            if kind != "integer":
+                self._word("number", "numbers")
+        joined = self._word("in", "with") or self._accept(",")
+        limits = self._limits(kind) if joined or self.next.kind != "end" or not (adjective or kind) else []
+        if adjective:
+            side = "low" if adjective in ("positive", "nonnegative") else "high"
+            limits.append((side, End(read("0"), not adjective.startswith("non"))))
+        if kind == "natural":
+            lows = [end.source.tree for side, end in limits if side == "low" and end.source]
+            if not all(isinstance(low, ast.Constant) for low in lows):
+                raise ClaimError(
+                    "a natural number is at least 0; for another lower limit write integer >= ..."
+                )
+            limits += [] if lows else [("low", End(read("0"), False))]
+        return self._between("real" if kind in ("real", None) else "int", limits)
 
-def _bounds(name: str, text: str) -> list[tuple[str, End]] | None:
-    """From `[0,1)`, `1..n`, `> 0`, `>= 0 and < 1` or `0 <= name < 1`."""
-    if text[0] in "([]" and text[-1] in ")][" and len(ends := _split(text[1:-1], ",")) == 2:
-        return [("low", End(ends[0], text[0] != "[")), ("high", End(ends[1], text[-1] != "]"))]
-    if len(_split(text, "..")) == 2:
-        first, last = _limits(text)
-        return [("low", End(first, False)), ("high", End(last, False))]
-    limits = []
-    for part in (each for clause in _split(text, ",") for each in _split(clause, " and ")):
-        pieces = [piece.strip() for piece in re.split(r"([<>]=?)", part)]
-        subject = [k for k in range(0, len(pieces), 2) if pieces[k] == name or (k == 0 and not pieces[k])]
-        if len(subject) != 1 or len(pieces) not in (3, 5) or (len(pieces) == 5 and subject != [2]):
-            return None
-        for k in range(1, len(pieces), 2):
-            after = k > subject[0]
-            side = "low" if (pieces[k][0] == ">") == after else "high"
-            limits.append((side, End(pieces[k + 1 if after else k - 1], "=" not in pieces[k])))
-    return limits
+    def _either(self, noun: str, kind: str) -> str:
+        word = f"write {kind} for the set"
+        return word if noun == self._name else f"{word}, or a comparison such as {self._name} <= {noun}"
 
+    def _adjective(self) -> str:
+        strictly = self._word("strictly")
+        prefix = "non" if self._word("non") else ""
+        if prefix:
+            self._accept("-")
+        word = prefix + self.next.text.lower()
+        self._expect(word in _ADJECTIVES or not (strictly or prefix))
+        return word if word in _ADJECTIVES and self._take() else ""
 
-def _split(text: str, separator: str, most: int = _LONGEST) -> list[str]:
-    """Split where the separator stands outside all brackets."""
-    parts: list[str] = []
-    start = depth = 0
-    for position, character in enumerate(text):
-        if depth == 0 and position >= start and len(parts) < most and text.startswith(separator, position):
-            parts.append(text[start:position])
-            start = position + len(separator)
-        depth += (character in "([⟨") - (character in ")]⟩")
-    return [part.strip() for part in (*parts, text[start:])]
+    def _between(self, sort: Sort, limits: _Limits) -> ValueSet:
+        ends = dict(limits)
+        if len(ends) < len(limits):
+            problem = "has two limits on one side; put the second under assume"
+            raise ClaimError(f"`{printable(self._text)}` {problem}")
+        return ValueSet(sort, ends.get("low", End()), ends.get("high", End()))
+
+    def _limits(self, kind: str | None) -> _Limits:
+        """From `[0,1)`, `1..n`, `> 0`, `>= 0 and < 1` or `0 <= name < 1`."""
+        if limits := self._attempt(self._interval_start):
+            high = self._formula(self._conditional)
+            self._expect(self._accept("]") or self._accept(")"))
+            return [*limits, ("high", End(high, self._last.text == ")"))]
+        if any(token.text == ".." for token in self._tokens):
+            first = self._formula(self._sum)
+            self._expect(self._dots())
+            if kind in ("real", None):
+                raise ClaimError("write integer in 1..n for whole numbers, or [0,1] for reals")
+            return [("low", End(first, False)), ("high", End(self._formula(self._sum), False))]
+        self._expect(any(token.text in _ORDER for token in self._tokens))
+        return self._comparisons()
+
+    def _interval_start(self) -> _Limits:
+        self._expect(self.next.text in ("[", "(", "]"))
+        closed = self._take().text == "["
+        low = self._formula(self._conditional)
+        self._expect(self._accept(","))
+        return [("low", End(low, not closed))]
+
+    def _comparisons(self) -> _Limits:
+        """Up to the end of the text. In each, the variable stands once, or is left out at the start."""
+        limits: _Limits = []
+        while not limits or self._accept("and") or self._accept(","):
+            sides = [None if self.next.text in _ORDER else self._formula(self._sum)]
+            signs = []
+            while self.next.text in _ORDER:
+                signs.append(self._take().text)
+                sides.append(self._formula(self._sum))
+            subject = [k for k, side in enumerate(sides) if side is None or self._is_variable(side.tree)]
+            self._expect((len(signs), subject) in ((1, [0]), (1, [1]), (2, [1])))
+            for k, sign in enumerate(signs):
+                after = k >= subject[0]
+                side = "low" if (sign[0] == ">") == after else "high"
+                limits.append((side, End(sides[k + after], "=" not in sign)))
+        self._expect(self.next.kind == "end")
+        return limits
+
+    def _is_variable(self, tree: ast.expr) -> bool:
+        if not isinstance(tree, ast.Name) or tree.id in self._declared:
+            return isinstance(tree, ast.Name) and tree.id == self._name
+        return spelt_out(tree.id) == spelt_out(self._name)
+
+    def _dots(self) -> bool:
+        found = self._accept("..")
+        if found and self._text.startswith(".", self._last.end):  # 0...5 would end at 0.5
+            raise ClaimError("a range takes two dots, as in 0..T")
+        return found
+
+    def _formula(self, level: Callable[[], ast.expr]) -> Source:
+        start = self.next.start
+        return Source(self._text, self._shallow(level()), start)
+
+    def _attempt(self, reading: Callable[[], _Read]) -> _Read | None:
+        """Takes no token if it fails."""
+        before = list(self._tokens), self._last, self._nesting
+        with suppress(ClaimError):
+            return reading()
+        self._tokens, self._last, self._nesting = before
+        return None
+
+    def _word(self, *words: str) -> bool:
+        return self.next.text.lower() in words and bool(self._take())
+
+    def _peek(self) -> str:
+        return self._tokens[-2].text if len(self._tokens) > 1 else ""
+
+    def _expect(self, found: bool) -> None:
+        if not found:
+            raise _not_a_set(self._text)
 
 
 def _not_a_set(text: str) -> ClaimError:
+    text = " ".join(text.split())
     if found := refusal_within(text, called=False):
         return ClaimError(f"`{printable(text)}` is not a set of values: {found[1]}")
     first = re.split(r"[^\w-]", text)[0]

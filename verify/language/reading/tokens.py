@@ -8,6 +8,8 @@ from verify.language.core.errors import error_at
 from verify.language.reading.limits import MAX_CHARACTERS, MAX_LITERAL
 
 KEYWORDS = frozenset({"and", "or", "not", "if", "else", "for", "in"})
+# What a backslash and each of these letters become in a string of TOML or Python.
+ESCAPES = {"\n": "n", "\t": "t", "\r": "r", "\f": "f", "\v": "v", "\a": "a", "\b": "b"}
 
 _SPELLINGS = {
     "-": "−–‐‑",
@@ -69,7 +71,8 @@ class Token(NamedTuple):
     end: int
 
 
-def tokenize(text: str) -> list[Token]:
+def tokenize(text: str, also: tuple[str, ...] = ()) -> list[Token]:
+    """`also` holds signs that a formula would refuse."""
     if len(text) > MAX_CHARACTERS:
         raise error_at(text, 0, f"this is longer than the limit of {MAX_CHARACTERS:,} characters")
     tokens: list[Token] = []
@@ -80,6 +83,8 @@ def tokenize(text: str) -> list[Token]:
             tokens.append(_number(text, start, found.end()))
         elif found["name"] or _starts_name(text[start]):
             tokens.append(_name(text, start, found.end()))
+        elif found["sign"] in also:
+            tokens.append(Token("sign", found["sign"], start, found.end()))
         else:
             tokens.append(_sign(text, start, found.end()))
         position = tokens[-1].end
@@ -138,5 +143,8 @@ def _sign(text: str, start: int, end: int) -> Token:
         return Token("raised", exponent, start, end)
     if fraction := re.fullmatch("([0-9]+)⁄([0-9]+)", unicodedata.normalize("NFKC", typed)):
         return Token("fraction", f"{fraction[1]}/{fraction[2]}", start, end)
+    if typed in ESCAPES:
+        cause = f"\\{ESCAPES[typed]} has turned into a control character"
+        raise error_at(text, start, f"{cause}; formulas are not LaTeX, so write beta without a backslash")
     name = f"U+{ord(typed):04X} {unicodedata.name(typed, '').lower()}".strip()
     raise error_at(text, start, f"the character {name} is not part of the claim language")

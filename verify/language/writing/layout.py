@@ -6,11 +6,11 @@ from typing import Literal
 
 from verify.language.core.definitions import Clause, Range
 from verify.language.core.statement import Statement
-from verify.language.core.terms import ZERO, Symbol, Term
+from verify.language.core.terms import ONE, ZERO, Symbol, Term
 from verify.language.core.variables import Interval, Variable
 from verify.language.reading.parser import Notation
 from verify.language.writing.folding import Pattern
-from verify.language.writing.printing import loops_text, node_text
+from verify.language.writing.printing import SUM, loops_text, node_text
 from verify.language.writing.surface import Loop, Node, Surface
 from verify.language.writing.typesetting import Typesetter, fenced
 
@@ -40,10 +40,10 @@ def lay_out(statement: Statement, style: Literal["text", "latex"] = "text") -> L
         ranges = loops_text(loops) if style == "text" else rf" \quad \text{{for }} {typesetter.ranges(loops)}"
         return f"{show(left)} = {show(right)}{ranges if loops else ''}"
 
-    # Made in either style, since that also finds the notation that declarations use.
-    variables = [_declaration(variable, surface, typesetter) for variable in statement.variables]
     if style == "text":
-        variables = [f"{v.symbol.name}: {' '.join(v.text.split())}" for v in statement.variables]
+        variables = [f"{v.symbol.name}: {_set_text(v, surface)}" for v in statement.variables]
+    else:
+        variables = [_declaration(variable, surface, typesetter) for variable in statement.variables]
     definitions = [equation(*surface.clause(c)) for each in statement.definitions for c in each.clauses]
     hypotheses = [show(surface.node(hypothesis)) for hypothesis in statement.hypotheses]
     conclusion = show(surface.node(statement.conclusion))
@@ -83,6 +83,36 @@ def _mentioned(notation: Notation, statement: Statement) -> set[str]:
                 found.add(name)
                 waiting.append(meaning)
     return found
+
+
+def _set_text(variable: Variable, surface: Surface) -> str:
+    """The set of values as it was understood, in words that the reader takes."""
+
+    def size(low: Term, high: Term) -> str:
+        return "..".join(node_text(surface.index(end)) for end in ((high,) if low == ONE else (low, high)))
+
+    sort, interval, shape = variable.symbol.sort, variable.interval, variable.shape
+    text = _numbers_text(interval, "integer" if sort == "int" else "real", surface)
+    if variable.sums_to_one:
+        text = f"{'positive ' * interval.low_open}distribution[{size(*shape[-1])}]"
+        shape = shape[:-1]
+    elif variable.inside:
+        text = f"point of {node_text(surface.node(variable.inside))}"
+    elif variable.dimension:
+        text = f"{sort}[{size(ONE, variable.dimension)}]" + f" of {text}" * (text != "real")
+    if shape:
+        text = f"sequence[{', '.join(size(*limits) for limits in shape)}] of {text}"
+    return text if variable.randomness == "fixed" else f"{variable.randomness} {text}"
+
+
+def _numbers_text(interval: Interval, noun: str, surface: Surface) -> str:
+    low, high = (end and node_text(surface.node(end), SUM) for end in (interval.low, interval.high))
+    if low and high:
+        left, right = "(" if interval.low_open else "[", ")" if interval.high_open else "]"
+        return f"{noun} in {left}{low}, {high}{right}"
+    if low:
+        return f"{noun} {'>' if interval.low_open else '>='} {low}"
+    return f"{noun} {'<' if interval.high_open else '<='} {high}" if high else noun
 
 
 def _declaration(variable: Variable, surface: Surface, typesetter: Typesetter) -> str:

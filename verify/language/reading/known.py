@@ -1,0 +1,56 @@
+"""What plainly follows from declarations and ranges. The reader leaves out cases that cannot occur."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from verify.language.core.definedness import conjuncts
+from verify.language.core.terms import ONE, ZERO, Term
+from verify.language.reading.linear import Linear
+
+_MOST_STEPS = 4
+_MOST_FACTS = 12  # that are tried for one atom
+_Fact = tuple[Linear, bool]  # the form is nonnegative, or even positive
+
+
+@dataclass(frozen=True)
+class Known:
+    """A yes is certain, and a no means only that a few linear steps do not show it."""
+
+    formulas: tuple[Term, ...] = ()
+
+    def and_also(self, formulas: Iterable[Term]) -> Known:
+        parts = (part for formula in formulas for part in conjuncts(formula))
+        return Known((*self.formulas, *(part for part in parts if part.op in ("le", "lt"))))
+
+    def at_most(self, small: Term, large: Term, *, strictly: bool = False) -> bool:
+        facts = [_fact(*formula.args, strict=formula.op == "lt") for formula in self.formulas]
+        return _follows(*_fact(small, large, strict=strictly), facts, _MOST_STEPS)
+
+    def nonzero(self, term: Term) -> bool:
+        """Wherever it is defined."""
+        if term.op in ("div", "pow", "neg", "sqrt", "abs"):
+            return self.nonzero(term.args[0])
+        if term.op in ("mul", "exp", "pi"):
+            return term.op != "mul" or all(map(self.nonzero, term.args))
+        return self.at_most(ZERO, term, strictly=True) or self.at_most(term, ZERO, strictly=True)
+
+
+def _fact(small: Term, large: Term, *, strict: bool) -> _Fact:
+    gap = Linear.of(large) - Linear.of(small)
+    return (gap - Linear.of(ONE), False) if strict and small.sort == large.sort == "int" else (gap, strict)
+
+
+def _follows(goal: Linear, strict: bool, facts: list[_Fact], steps: int) -> bool:
+    if not goal.atoms:
+        return goal.constant > 0 if strict else goal.constant >= 0
+    if len(goal.atoms) > 2 * steps:
+        return False
+    atom, c = next(iter(goal.atoms.items()))
+    own = [_fact(part, atom, strict=False) for part in atom.args] if atom.op == "max" else []
+    helpful = [(form, positive) for form, positive in (*own, *facts) if form.atoms.get(atom, 0) * c > 0]
+    return any(
+        _follows(goal - form * (c / form.atoms[atom]), strict and not positive, facts, steps - 1)
+        for form, positive in helpful[:_MOST_FACTS]
+    )
