@@ -122,6 +122,11 @@ def test_bare_notation_and_constants_are_not_folded():
         ("x if x > 0 else 0", r"\begin{cases} x & \text{if } x \gt 0 \cr 0 & \text{otherwise} \end{cases}"),
         ("x/y/(z + 1)", r"\frac{x}{y (z + 1)}"),
         ("x*size(u)", r"x \cdot \mathrm{size}(u)"),
+        ("lipschitz(f, X, x + 1)", r"\lVert \nabla f \rVert \le x + 1 \text{ on } X"),
+        ("lipschitz(f, x)", r"\lVert \nabla f \rVert \le x \text{ on } \text{the whole space}"),
+        ("convex(f, X, 0)", r"f \text{ is convex on } X \text{ with subgradient } \nabla f"),
+        ("smooth(f, X, x)", r"f \text{ has the } x \text{-Lipschitz gradient } \nabla f \text{ on } X"),
+        ("argmin(X, u, v)", r"\Pi_{\mathrm{argmin}_{X} \langle u, \cdot \rangle}(v)"),
         ("size(u)", r"\mathrm{size}(u)"),
     ],
 )
@@ -170,7 +175,7 @@ def example():
 
 def test_layout_as_text():
     layout = lay_out(example(), "text")
-    assert layout.variables[:2] == ["T: integer>=1", "D: positive"]
+    assert layout.variables[:2] == ["T: integer >= 1", "D: real > 0"]
     assert layout.notation == ["R = 2*D", "loss(n) = sum(g[t]*x[t] for t in range(1, n+1))", "R_T = loss(T)"]
     assert layout.definitions[:2] == ["V[0] = 0", f"V[t] = V[t-1] + g[t]**2 {EVERY}"]
     assert (layout.hypotheses, layout.conclusion) == (["D >= 1"], "R_T <= 3*R*sqrt(V[T])")

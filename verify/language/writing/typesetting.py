@@ -45,6 +45,9 @@ _FUNCTIONS |= {
     "gamma": r"\Gamma",
     "LambertW": "W_{0}",
 }
+# The facts on losses are about the chosen gradient. On the boundary of X, a function that is G-Lipschitz
+# on X has subgradients of any size, so the usual words would state something false.
+_WITH_SUBGRADIENT = r" \text{{ with subgradient }} \nabla {0}"
 _PHRASES = {
     "sqrt": r"\sqrt{{{0}}}",
     "pi": r"\pi",
@@ -53,10 +56,10 @@ _PHRASES = {
     "prox": r"\mathrm{{prox}}_{{{0}, {1}}}{last}",
     "binomial": r"\binom{{{0}}}{{{1}}}",
     "dimension": r"\dim",
-    "argmin": r"\mathrm{{argmin}}_{{{0}}}({1}; {2})",
-    "convex": r"{0} \text{{ is }} {2} \text{{-strongly convex on }} {1}",
-    "lipschitz": r"{0} \text{{ is }} {2} \text{{-Lipschitz on }} {1}",
-    "smooth": r"{0} \text{{ is }} {2} \text{{-smooth on }} {1}",
+    "argmin": r"\Pi_{{\mathrm{{argmin}}_{{{0}}} \langle {1}, \cdot \rangle}}{last}",
+    "convex": r"{0} \text{{ is }} {2} \text{{-strongly convex on }} {1}" + _WITH_SUBGRADIENT,
+    "lipschitz": r"\lVert \nabla {0} \rVert \le {2} \text{{ on }} {1}",
+    "smooth": r"{0} \text{{ has the }} {2} \text{{-Lipschitz gradient }} \nabla {0} \text{{ on }} {1}",
     "close": r"\lVert \nabla {0} - \nabla {1} \rVert \le {3} \text{{ on }} {2}",
     "surely": r"{0} \text{{ surely}}",
     "integrable": r"{0} \text{{ is integrable}}",
@@ -257,8 +260,8 @@ class Typesetter:
         if name in _FENCES:
             return fenced(", ".join(texts), *_FENCES[name])
         if name == "convex" and texts[2] == "0":
-            return rf"{texts[0]} \text{{ is convex on }} {texts[1]}"
-        if name in ("convex", "lipschitz", "smooth") and self._level(parts[-1]) < PRODUCT:
+            return rf"{texts[0]} \text{{ is convex on }} {texts[1]}" + _WITH_SUBGRADIENT.format(texts[0])
+        if name in ("convex", "smooth") and self._level(parts[-1]) < PRODUCT:
             texts[2] = fenced(texts[2])
         if name in _PHRASES:
             return _PHRASES[name].format(*texts, last=fenced(texts[-1]) if texts else "")
