@@ -25,12 +25,14 @@ BETTER = {
     "lower.tv": "1/16",
     "lower.block": "15/512",
     "lower.factor": "5/256",
-    **{f"doubling.{name}": "2 + sqrt(2)" for name in ("geometric", "deterministic", "noise", "factor")},
+    **{f"doubling.{name}": "2 + sqrt(2)" for name in ("geometric", "deterministic", "noise")},
+    "doubling.factor": "7/5",
+    "minimax.factor": "1/15",
     "secondorder.factor": "3/sqrt(2)",
-    "optimistic.c0": "3 + 3/sqrt(2)",
+    "optimistic.c0": "20/9",
     "optimize.factor": "2",
-    "knowng.factor": "5",
-    "sc.factor": "2",
+    "knowng.factor": "8/5",
+    "sc.factor": "1",
 }
 WITNESSED = {"block.factor": "1.40", "hedge.factor": "1.37", "pathwise.share": "0.285"}
 

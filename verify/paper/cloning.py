@@ -17,6 +17,7 @@ coincide = Claim(
     """all(implies(t < L[i] and t < L[j], V[t,i] == V[t,j] and y[t+1,i] == y[t+1,j])
        for t in range(0, T+1) for i in range(1, M+1) for j in range(1, M+1))""",
     given=[any_number_of_experts],
+    part=True,
     title="Experts that have not yet restarted are in the same state",
 )
 

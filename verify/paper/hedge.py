@@ -87,6 +87,7 @@ general = Claim(
     """all(regret_to(i) <= (log(1/prior[i])/alpha2 + 1)
        * sqrt((4 + alpha2)*sum(size(t)**2 for t in range(1, T+1))) for i in range(1, M+1))""",
     given=[_any_tuning],
+    part=True,
     title="AdaHedge with any prior and any scale",
     equations=["eq:adahedge-regret"],
 )
@@ -135,8 +136,7 @@ uniform = Claim(
     number="Lemma B.4",
     title="AdaHedge, pathwise",
     equations=["eq:adahedge-uniform", "alg:adahedge"],
-    note="This is the second display. The first, for any prior and scale, is lem:adahedge/general, "
-    "and this proof rests on it.",
+    note="This is the second display. The first, for any prior and scale, is lem:adahedge/general.",
 )
 
 

@@ -31,6 +31,7 @@ expected = Claim(
        <= E(sqrt(2)*min(block_cost(L[i]) for i in range(1, M+1)) + c*D*sqrt((4 + log(M))*V_T))""",
     given=[run],
     constants={"c": MASTER},
+    part=True,
     title="Theorem 5.2 in expectation",
 )
 
@@ -63,13 +64,7 @@ each_length = Claim(
 @each_length.proof
 def _(p: Proof) -> None:
     p.use(pathwise.pool_state)
-    bound = p.use(pathwise.pathwise_better)
-    p.have("sqrt((4 + log(M))*V_T) == sqrt(4 + log(M))*sqrt(V_T)", powers.sqrt_product("4 + log(M)", "V_T"))
-    p.let("least = min(block_cost(L[j]) for j in range(1, M+1))")
-    master = p.have("linear_regret(T) <= sqrt(2)*least + D*sqrt(4 + log(M))*sqrt(V_T)", bound)
-    smallest = p.use(weights.minimum("1", "M", "i: block_cost(L[i])"))[0]
-    p.intro()
-    p.done(master, smallest.at("i"), "sqrt(2)*(block_cost(L[i]) - least) >= 0")
+    p.done(p.use(pathwise.each_expert), p.use(powers.sqrt_product("4 + log(M)", "V_T")))
 
 
 main = Claim(
@@ -118,6 +113,7 @@ main_order = Claim(
     "cor:main/order",
     "E(DRegret) <= min((3 + sqrt(4 + log(M)))*(Det + Noi), G*D*T)",
     given=[run],
+    part=True,
     title="The main theorem, with the logarithmic factor in front",
 )
 

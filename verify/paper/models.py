@@ -59,9 +59,12 @@ restarted_experts = Model(
     ],
 )
 
+# Needs M.
+restart_mixture = Model(given=[start, mixture, uniform_prior, restarted_experts])
+
 restart_pool = Model(
     name="Algorithm 1",
-    given=[start, mixture, uniform_prior, restarted_experts],
+    given=[restart_mixture],
     variables={"T": "integer>=2"},
     notation=["M = ceil(log2(T)) + 1"],
     code=implementations.restart_pool,

@@ -82,6 +82,27 @@ def _(p: Proof) -> None:
     )
 
 
+centred = Claim(
+    "lem:linearization/centred",
+    "integrable(total) and E(total) == 0",
+    given=[heavy_tails],
+    variables=dict.fromkeys("yz", "predictable sequence[T] of point of X"),
+    notation=["total = sum(dot(epsilon[t], y[t] - z[t]) for t in range(1, T+1))"],
+    title="The noise has mean zero along any direction that is known before the round",
+)
+
+
+@centred.proof
+def _(p: Proof) -> None:
+    p.let("term[t] = dot(epsilon[t], y[t] - z[t])")
+    each = p.have(
+        "all(integrable(term[t]) and E(term[t]) == 0 for t in range(1, T+1))",
+        expectations.orthogonal(e="epsilon[t]", Y="y[t] - z[t]", t="t-1", b="D"),
+    )
+    p.summed("all(E(term[t]) == 0 for t in range(1, T+1))", each)
+    p.use(linearity.over_sums("1", "T", "term"))
+
+
 one_round = Claim(
     "lem:linearization/ceiling",
     "all(E(dot(g[t], x[t] - u[t])) <= G*D for t in range(1, T+1))",

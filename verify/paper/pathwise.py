@@ -4,7 +4,7 @@ from verify import Claim, Constant, Model, Proof, weakening
 from verify.library import powers, weights
 from verify.paper import restarts
 from verify.paper.master import MASTER, master_better
-from verify.paper.models import restart_pool, restarted_experts
+from verify.paper.models import restart_mixture, restart_pool, restarted_experts
 from verify.paper.setting import any_gradients, regret
 
 any_run = Model(given=[any_gradients, restart_pool])
@@ -36,6 +36,47 @@ def _(p: Proof) -> None:
     )
 
 
+any_size = Claim(
+    "thm:main-pathwise/any-size",
+    """all(x[t] in X for t in range(1, T+1))
+       and all(y[t,i] in X for t in range(1, T+1) for i in range(1, M+1))""",
+    given=[any_gradients, restart_mixture],
+    variables={"M": "integer>=2"},
+    title="With any number of experts, the mixture is well defined and plays in the domain",
+)
+
+
+@any_size.proof
+def _(p: Proof) -> None:
+    state = p.use(experts_state)
+    p.have("all(y[t,i] in X for t in range(1, T+1) for i in range(1, M+1))", state[1])
+    p.use(master_better)
+
+
+each_expert = Claim(
+    "thm:main-pathwise/each-expert",
+    """all(linear_regret(T) <= sqrt(2)*block_cost(L[i]) + D*sqrt((4 + log(M))*V_T) for i in range(1, M+1))""",
+    given=[any_gradients, restart_mixture, regret, restarts.blocks],
+    variables={"M": "integer>=2"},
+    title="With any number of experts, the mixture competes with each block length",
+)
+
+
+@each_expert.proof
+def _(p: Proof) -> None:
+    p.use(experts_state)
+    p.use(any_size)
+    mixing = p.use(master_better)
+    p.intro()
+    expert = p.use(
+        restarts.restarted(**_EXPERT),
+        p.definition("V"),
+        p.definition("y"),
+        why="Lemma 5.1 on each of its blocks",
+    )
+    p.done(mixing[1].at("i"), expert[1], why="the master's regret plus the expert's")
+
+
 pool_state = Claim(
     "thm:main-pathwise/state",
     """M >= 2 and all(L[i] == 2**(i-1) and L[i] >= 1 for i in range(1, M+1))
@@ -50,9 +91,8 @@ pool_state = Claim(
 def _(p: Proof) -> None:
     p.have("log2(T) > 0")
     p.have("M >= 2")
-    state = p.use(experts_state)
-    p.have("all(y[t,i] in X for t in range(1, T+1) for i in range(1, M+1))", state[1])
-    p.use(master_better)
+    p.use(experts_state)
+    p.use(any_size)
 
 
 _BOUND = "sqrt(2)*min(block_cost(L[i]) for i in range(1, M+1)) + c*D*sqrt((4 + log(M))*V_T)"
@@ -74,15 +114,9 @@ pathwise.proof(weakening(pathwise_better))
 @pathwise_better.proof
 def _(p: Proof) -> None:
     p.use(pool_state)
-    mixing = p.use(master_better)
+    each = p.use(each_expert)
     p.obtain("i", p.use(weights.minimum("1", "M", "i: block_cost(L[i])"))[1], why="the best block length")
-    expert = p.use(
-        restarts.restarted(**_EXPERT),
-        p.definition("V"),
-        p.definition("y"),
-        why="Lemma 5.1 on each of its blocks",
-    )
-    p.done(mixing[1].at("i"), expert[1], why="the master's regret plus the expert's")
+    p.done(each.at("i"))
 
 
 share = Claim(

@@ -7,7 +7,9 @@ from verify.paper.models import exponential_weights
 from verify.paper.setting import horizon
 
 _energy = Model(
-    given=[ftrl.any_losses], define=["W[0] = 1", "W[t] = W[t-1] + size(t)**2 for t in range(1, T+1)"]
+    name="The energy of the losses",
+    given=[ftrl.any_losses],
+    define=["W[0] = 1", "W[t] = W[t-1] + size(t)**2 for t in range(1, T+1)"],
 )
 _rate = Model(
     given=[_energy],
@@ -157,9 +159,9 @@ shortcut = Claim(
     "log(M)/eps[T] + sum(eps[t-1]*size(t)**2 for t in range(1, T+1)) <= 3*sqrt(a*W[T])",
     given=[_rate],
     expect="refuted",
-    number="Remark B.7",
-    title="The shortcut that the paper rejects",
-    note="The left side is what the FTRL inequality gives. The paper says that this bound on it fails.",
+    title="The shortcut that Remark B.7 rejects",
+    note="The left side is what the FTRL inequality gives. The remark says that this bound on it fails, and "
+    "the counterexample shows that the remark is right.",
 )
 
 current_rate = Claim(
@@ -198,7 +200,11 @@ spike = Claim(
     variables={"C": "nonnegative", "R": "[C**2 + 1, oo)"},
     define=["W[0] = 1", "W[t] = 1 + R for t in range(1, T+1)"],
     notation=["stability = sum((W[t] - W[t-1])/sqrt(W[t-1]) for t in range(1, T+1))"],
-    title="One large loss beats every constant C",
+    number="Remark B.7",
+    part=True,
+    title="The adaptive-rate shortcut is invalid: one large loss beats every constant C",
+    note="The first loss has squared size R and the others are 0, so the stability term is not O(√W_T). The "
+    "bound that the remark rejects is rem:naive.",
 )
 
 

@@ -2,13 +2,14 @@
 
 from verify import Claim, Model, Proof, predictable
 from verify.library import geometry, linearity, powers, sums
-from verify.paper import main, pathwise, rate, restarts
-from verify.paper.models import restart_pool
+from verify.paper import pathwise, rate, restarts
+from verify.paper.models import restart_mixture, restart_pool
 from verify.paper.setting import comparator, feedback, regret
 
 # The learner's round t is round t + start of N. After round N its gradients are zero.
-late_run = Model(
-    given=[restart_pool, feedback, regret, restarts.blocks, rate.root_cost],
+_late_feedback = Model(
+    name="An oracle from round start + 1 on",
+    given=[feedback, regret, restarts.blocks, rate.root_cost],
     variables={
         "start": "integer>=0",
         "N": "integer>=1",
@@ -28,18 +29,23 @@ late_run = Model(
     ],
 )
 
-one_epoch = Claim(
-    "prop:doubling/one-epoch",
+late_run = Model(given=[restart_pool, _late_feedback])
+
+any_epoch = Claim(
+    "prop:doubling/any-epoch",
     """all(x[t] in X and measurable(x[t], t - 1 + start) for t in range(1, T+1))
        and E(linear_regret(T)) <= 3*(Det + Noi) + D*sqrt(4 + log(M))*cost(T)""",
-    given=[late_run],
-    title="Corollary 5.3 for an epoch that is padded with zero gradients",
+    given=[restart_mixture, _late_feedback],
+    variables={"M": "integer>=2"},
+    assume=["ceil(log2(T)) + 1 <= M"],
+    title="Corollary 5.3 for a late start, with at least as many experts as the horizon asks for",
 )
 
 
-@one_epoch.proof
+@any_epoch.proof
 def _(p: Proof) -> None:
-    p.use(pathwise.pool_state)
+    p.use(pathwise.experts_state)
+    p.use(pathwise.any_size)
     predictable(p, since="start")
     p.let(
         "v[t] = grad(ell[t + start], x[t]) if t + start <= N else 0",
@@ -57,8 +63,22 @@ def _(p: Proof) -> None:
             p.done("E(norm(epsilon[t + start])**p) <= sigma**p")
         p.use(linearity.constant("0"))
         p.use(linearity.equal("norm(e[t])**p", "0"), "e[t] == 0", powers.power_of_zero("0", "p"))
-    p.use(main.each_length)
-    p.use(rate.tuning(R="linear_regret(T)", K="D*sqrt(4 + log(M))"))
+    each, root = p.use(pathwise.each_expert), p.use(powers.sqrt_product("4 + log(M)", "V_T"))
+    p.use(rate.tuning(R="linear_regret(T)", K="D*sqrt(4 + log(M))"), each, root)
+
+
+one_epoch = Claim(
+    "prop:doubling/one-epoch",
+    any_epoch.claim,
+    given=[late_run],
+    title="Corollary 5.3 for an epoch that is padded with zero gradients",
+)
+
+
+@one_epoch.proof
+def _(p: Proof) -> None:
+    p.use(pathwise.pool_state)
+    p.use(any_epoch)
 
 
 held_path = Claim(

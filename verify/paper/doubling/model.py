@@ -3,75 +3,52 @@
 from algorithms import Doubling, play
 from verify import Claim, Fact, Model, Proof
 from verify.library import dyadic, grids
-from verify.paper.setting import oracle, regret, start
+from verify.paper.doubling.copies import EXPERTS, ROUNDS, Copies, epochs
+from verify.paper.models import restart_pool
+from verify.paper.setting import any_gradients, oracle, regret, start
 
-_ROUNDS = "for s in range(1, span(kappa)+1) for k in range(1, kappa+1)"
-_EXPERTS = "for i in range(1, experts(k)+1)"
-_STARTS = f"for k in range(1, kappa+1) {_EXPERTS}"
+_STARTS = f"for k in range(1, kappa+1) {EXPERTS}"
 
 # Copy k has its own clock: its round s is round s + before(k). It plays z[s,k] and receives h[s,k], which is
 # zero after round T. Only its first span(k) rounds are used.
+schedule = Model(
+    name="The doubling schedule",
+    given=[start, epochs],
+    variables={"T": "integer>=2"},
+    define=["x[1] = x0", "x[t] = z[t - before(epoch(t)), epoch(t)] for t in range(2, T+1)"],
+)
+_FED = f"h[s,k] = {{}} if s + before(k) <= T else 0 {ROUNDS}"
+fed = Model(name="The gradients of each epoch", define=[_FED.format("g[s + before(k)]")])
+
+restart_copies = Copies(restart_pool, shared=["L"])
+
 doubling = Model(
     name="Algorithm 1 with doubling",
-    given=[start, oracle, dyadic.epochs],
-    variables={"T": "integer>=2"},
-    notation=["kappa = epoch(T)", "experts(k) = ceil(log2(span(k))) + 1", "M = ceil(log2(T)) + 1"],
-    define=[
-        "x[1] = x0",
-        "x[t] = z[t - before(epoch(t)), epoch(t)] for t in range(2, T+1)",
-        f"""h[s,k] = grad(ell[s + before(k)], z[s,k]) + epsilon[s + before(k)] if s + before(k) <= T else 0
-            {_ROUNDS}""",
-        "L[1] = 1",
-        "L[i] = 2*L[i-1] for i in range(2, M+1)",
-        f"V[0,k,i] = 0 {_STARTS}",
-        f"V[s,k,i] = (0 if (s-1) % L[i] == 0 else V[s-1,k,i]) + norm(h[s,k])**2 {_ROUNDS} {_EXPERTS}",
-        f"y[1,k,i] = x0 {_STARTS}",
-        f"""y[s+1,k,i] = x0 if s % L[i] == 0 else y[s,k,i] if V[s,k,i] == 0
-            else proj(X, y[s,k,i] - D/sqrt(2)/sqrt(V[s,k,i])*h[s,k]) {_ROUNDS} {_EXPERTS}""",
-        f"z[s,k] = sum(w[s,k,i]*y[s,k,i] {_EXPERTS}) {_ROUNDS}",
-        f"m[s,k,i] = dot(h[s,k], y[s,k,i] - z[s,k]) {_ROUNDS} {_EXPERTS}",
-        f"S[0,k,i] = 0 {_STARTS}",
-        f"S[s,k,i] = S[s-1,k,i] + m[s,k,i] {_ROUNDS} {_EXPERTS}",
-        f"""w[s,k,i] = 1/experts(k) if lam[s,k] == 0 else 1/experts(k)*exp(-S[s-1,k,i]/lam[s,k])
-            / sum(1/experts(k)*exp(-S[s-1,k,j]/lam[s,k]) for j in range(1, experts(k)+1))
-            {_ROUNDS} {_EXPERTS}""",
-        f"""delta[s,k] = sum(1/experts(k)*m[s,k,i] {_EXPERTS}) - min(m[s,k,i] {_EXPERTS})
-            if lam[s,k] == 0 else sum(w[s,k,i]*m[s,k,i] {_EXPERTS})
-            + lam[s,k]*log(sum(w[s,k,i]*exp(-m[s,k,i]/lam[s,k]) {_EXPERTS})) {_ROUNDS}""",
-        "lam[1,k] = 0 for k in range(1, kappa+1)",
-        f"lam[s+1,k] = lam[s,k] + delta[s,k]/log(experts(k)) {_ROUNDS}",
-    ],
+    given=[schedule, oracle, restart_copies.model],
+    define=[_FED.format("grad(ell[s + before(k)], z[s,k]) + epsilon[s + before(k)]")],
     code=lambda values: {"x": play(Doubling(values["X"], values["x0"]), values["g"]).iterates[: values["T"]]},
 )
 
 run = Model(given=[doubling, regret])
 
 # The comparator stays put after round T.
-by_epochs = Model(
-    given=[run],
+own_terms = Model(
+    given=[regret],
     notation=[
         "own_u(k, s) = u[min(s + before(k), T)]",
         "epoch_regret(k) = sum(dot(h[s,k], z[s,k] - own_u(k, s)) for s in range(1, span(k)+1))",
     ],
 )
+by_epochs = Model(given=[run, own_terms])
 
 # Copy k, as values for a claim about Algorithm 1. `enter_epoch` says what `held` is.
-COPY = {
-    "T": "span(k)",
-    "u": "held",
-    "x": "s: z[s,k]",
-    "g": "s: h[s,k]",
-    **{name: f"s: {name}[s,k]" for name in ("lam", "delta")},
-    **{name: f"s, i: {name}[s,k,i]" for name in ("V", "y", "m", "S", "w")},
-}
+COPY = {"T": "span(k)", "u": "held", **restart_copies.values()}
 
 
-def enter_epoch(p: Proof, epochs: Fact) -> Fact:
+def enter_epoch(p: Proof, layout: Fact) -> Fact:
     """Show that copy k has a horizon and a comparator, from the fact `layout`. Returns its sizes."""
     p.let("held[s] = own_u(k, s)")
-    sizes = p.have(
-        "2 <= span(k) <= span(kappa) and span(k) == 2**k and 2 <= experts(k) <= M", epochs[3].at("k")
-    )
+    sizes = p.have("2 <= span(k) <= span(kappa) and span(k) == 2**k", layout[3].at("k"))
     p.have("all(held[s] in X for s in range(1, span(k)+1))", "1 <= min(s + before(k), T) <= T")
     return sizes
 
@@ -83,9 +60,9 @@ layout = Claim(
                and log(experts(k)) > 0 for k in range(1, kappa+1))
        and all(1 <= epoch(t) <= kappa and 1 <= t - before(epoch(t)) <= span(epoch(t)) <= span(kappa)
                for t in range(2, T+1))""",
-    given=[dyadic.epochs],
+    given=[epochs],
     variables={"T": "integer>=2"},
-    notation=doubling.notation,
+    notation=restart_copies.model.notation,
     title="Each round lies in one epoch, and no epoch is longer than the horizon",
 )
 
@@ -117,20 +94,65 @@ def _(p: Proof) -> None:
         p.use(dyadic.growing("epoch(t)", "kappa"))
 
 
+more_epochs = Claim(
+    "prop:doubling/more-epochs",
+    "epoch(T) <= epoch(T_long) and span(epoch(T)) <= span(epoch(T_long)) and log2(T) <= log2(T_long)",
+    given=[dyadic.epochs],
+    variables={"T": "integer>=2", "T_long": "integer>=T"},
+    title="A longer run has at least as many epochs",
+)
+
+
+@more_epochs.proof
+def _(p: Proof) -> None:
+    p.use(grids.log2_monotone("T", "T_long"))
+    p.use(dyadic.located("T"))
+    p.have("epoch(T) <= epoch(T_long)")
+    p.use(dyadic.growing("epoch(T)", "epoch(T_long)"))
+
+
 state = Claim(
     "prop:doubling/state",
-    f"all(V[s,k,i] >= 0 and w[s,k,i] > 0 {_ROUNDS} {_EXPERTS})",
+    f"all(V[s,k,i] >= 0 and w[s,k,i] > 0 {ROUNDS} {EXPERTS})",
     given=[doubling],
     title="The doubling algorithm is well defined",
+)
+defined = Claim(
+    "prop:doubling/defined",
+    state.claim,
+    given=[any_gradients, fed, schedule, restart_copies.model],
+    title="The doubling algorithm is well defined on any gradients",
 )
 
 
 @state.proof
+@defined.proof
 def _(p: Proof) -> None:
     known = p.use(layout)
     with p.induction("all(L[i] >= 1 for i in range(1, M+1))"):
         p.done("L[i]")
     with p.induction(f"all(V[s,k,i] >= 0 for s in range(0, span(kappa)+1) {_STARTS})"):
         p.done("V[s,k,i]")
-    with p.goal(f"all(w[s,k,i] > 0 {_ROUNDS} {_EXPERTS})"):
+    with p.goal(f"all(w[s,k,i] > 0 {ROUNDS} {EXPERTS})"):
         p.done(known[3].at("k"), "w[s,k,i]")
+
+
+answers = Claim(
+    "prop:doubling/answers",
+    f"all(h[s,k] == (g[s + before(k)] if s + before(k) <= T else 0) {ROUNDS} if s <= span(k))",
+    given=[doubling],
+    title="Each copy receives the oracle's answers at the points played",
+)
+
+
+@answers.proof
+def _(p: Proof) -> None:
+    known = p.use(layout)
+    p.use(state)
+    p.intro()
+    p.have("2 <= span(k) <= span(kappa)", known[3].at("k"))
+    p.let("t = s + before(k)")
+    with p.case("t > T"):
+        p.done("h[s,k]")
+    played = p.have("x[t] == z[s,k]", dyadic.unique("t", "k"), "x[t]")
+    p.done(played, "g[t]", "h[s,k]")

@@ -79,6 +79,32 @@ def _(p: Proof) -> None:
     p.done(noise_better(p="2"), powers.sqrt_product("T", "Lambda"))
 
 
+unpadded = Claim(
+    "prop:doubling/unpadded",
+    "sum(sqrt(2**k) for k in range(0, kappa)) + sqrt(n) <= 21/8*sqrt(2**kappa - 1 + n)",
+    variables={"kappa": "integer>=1", "n": "nonnegative"},
+    title="The series when the last epoch counts only the n rounds that it plays",
+)
+
+
+@unpadded.proof
+def _(p: Proof) -> None:
+    p.let("a = sqrt(2**kappa) - 1", "b = sqrt(n)")
+    full = p.have(
+        "sum(sqrt(2**k) for k in range(0, kappa)) == (1 + sqrt(2))*a", dyadic.geometric_roots("kappa")
+    )
+    p.have("2**kappa > 1", powers.power_above_one("2", "kappa"))
+    p.have("a >= 0", powers.sqrt_monotone("1", "2**kappa"))
+    p.have(
+        "(2.42*a + b)**2 <= (21/8)**2*(2**kappa - 1 + n)",
+        "(a - 2.42*b)**2 >= 0",
+        "a**2 >= 0",
+        why="Cauchy-Schwarz",
+    )
+    p.use(powers.square_order("2.42*a + b", "21/8*sqrt(2**kappa - 1 + n)"))
+    p.done(full, "(1.42 - sqrt(2))*a >= 0")
+
+
 def _many_epochs(p: Proof) -> None:
     p.let("gap = 2 + sqrt(2) - c", "least = (3/gap)**2")
     p.have("0 < gap < 1")
@@ -137,6 +163,7 @@ caveat_tight = Claim(
     "roots == sqrt((kappa + 1)*V_T)",
     variables={"kappa": "integer>=0", "v": "nonnegative"},
     notation=["V[k] = v", *_potentials.notation],
+    part=True,
     title="Equal potentials attain the factor",
 )
 

@@ -12,7 +12,9 @@ from verify.paper.lower.game import game, laws, one_round
 from verify.paper.lower.signs import blocking, blocks, hold, stretch
 from verify.paper.setting import rates
 
-exact_gradients = Model(given=[oracle.three_point], define=["delta = 1/2", "q = 2*delta", "Z = G"])
+exact_gradients = Model(
+    name="Exact gradients", given=[oracle.three_point], define=["delta = 1/2", "q = 2*delta", "Z = G"]
+)
 
 # The mean of (3*r**2*x**2 - x**4)/(2*r**3) at the end x of a walk from S with m steps to go.
 _quartic = Model(

@@ -9,6 +9,13 @@ so_far = Model(
 )
 
 
+def some_instance(outcome: str, budget: str = "P_T") -> str:
+    """Some `losses` in the class of Section 3 and some `comparator` within the budget have this outcome."""
+    return f"""any(any(abs(mu) <= G and unbiased(0) and unbiased(1)
+        and moment(0) <= sigma**p and moment(1) <= sigma**p and path[T, comparator] <= {budget} and {outcome}
+        for comparator in range(B[T])) for losses in range(B[T]))"""
+
+
 def settle(p: Proof, forced: Fact) -> None:
     """Close a goal that ends in `forced`, asking no more of it than a fact gives, with the same signs."""
     p.obtain("c", p.obtain("s", forced), why="the signs that force it")

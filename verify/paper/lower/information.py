@@ -7,10 +7,13 @@ from verify.library import codes, powers
 from verify.paper.lower.oracle import any_amplitude, any_three_point, mean, rare
 
 # A history of answers is a number in base 3, so h // 3 is the history one round earlier.
-histories = Model(define=["N[0] = 1", "N[t] = 3*N[t-1] for t in range(1, T+1)"])
+histories = Model(
+    name="The number of histories", define=["N[0] = 1", "N[t] = 3*N[t-1] for t in range(1, T+1)"]
+)
 
 _one_more_round = Model(variables={"n": "integer>=1"}, define=["m = 3*n"])
 _both_signs = Model(
+    name="One more answer under each sign",
     given=[_one_more_round],
     define=[
         "Q_plus[h] = P_plus[h // 3]*chance[h % 3, 1] for h in range(m)",
@@ -145,6 +148,7 @@ def _(p: Proof) -> None:
 
 # The law of the answers of one block, under either sign.
 one_block = Model(
+    name="The answers in one block",
     given=[any_amplitude, histories],
     notation=[
         "T = L",

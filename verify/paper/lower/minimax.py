@@ -1,13 +1,15 @@
 """Corollary 6.2: the two lower bounds together, and how far Algorithm 1 is from them."""
 
-from verify import Claim, Constant, Finding, Model, Proof, monotone
+from verify import Claim, Constant, Fact, Finding, Model, Proof, monotone, witness
 from verify.paper import main
-from verify.paper.lower import oracle
+from verify.paper.copies import lines, suffixing
+from verify.paper.lower import oracle, revealing
 from verify.paper.lower.deterministic import deterministic
-from verify.paper.lower.forcing import settle
+from verify.paper.lower.forcing import settle, some_instance
 from verify.paper.lower.game import game, laws
 from verify.paper.lower.signs import blocking, blocks
 from verify.paper.lower.theorem import branchwise
+from verify.paper.pathwise import pool_state
 from verify.paper.rate import path_range
 from verify.paper.setting import rates
 
@@ -42,38 +44,29 @@ def _(p: Proof) -> None:
     p.done()
 
 
-_bounds = Model(
-    notation=[
-        "deterministic_bound = Det/(3*sqrt(3))",
-        "noise_bound = 5/256*min(Noi, G*D*T)",
-        "lower_bound = max(deterministic_bound, noise_bound)",
-    ]
-)
-
-harder_instance = Model(
-    name="The rare-event oracle or exact gradients, whichever forces more",
-    given=[blocks, oracle.three_point, oracle.oracle_class, oracle.branches, game, rates, _bounds],
-    variables={"sigma": "nonnegative"},
-    define=[
-        "noisy = 1 if noise_bound > deterministic_bound else 0",
-        "q = 1/(4*L) if noisy == 1 else 1",
-        "delta = 1/(32*L) if noisy == 1 else 1/2",
-        "Z = min(Z_moment(L), Z_lipschitz(L)) if noisy == 1 else G",
-    ],
-)
-
-either = Claim(
-    "cor:minimax/lower",
-    "admissible and forced(T, P_T, lower_bound)",
-    given=[harder_instance],
-    title="Every learner suffers the larger of the two lower bounds",
-)
+def _harder(name: str, noise_bound: str, delta: str, Z: str) -> Model:
+    """An oracle with rare answers, or exact gradients, whichever has the larger lower bound."""
+    return Model(
+        name=name,
+        given=[blocks, oracle.three_point, oracle.oracle_class, oracle.branches, game, rates],
+        variables={"sigma": "nonnegative"},
+        notation=[
+            "deterministic_bound = Det/(3*sqrt(3))",
+            f"noise_bound = {noise_bound}*min(Noi, G*D*T)",
+            "lower_bound = max(deterministic_bound, noise_bound)",
+        ],
+        define=[
+            "noisy = 1 if noise_bound > deterministic_bound else 0",
+            "q = 1/(4*L) if noisy == 1 else 1",
+            f"delta = {delta} if noisy == 1 else 1/2",
+            f"Z = {Z} if noisy == 1 else G",
+        ],
+    )
 
 
-@either.proof
-def _(p: Proof) -> None:
+def _whichever_forces_more(p: Proof, noise_rate: Claim, delta: str, Z: str) -> None:
     p.use(blocking)
-    p.have("0 < 1/L <= 1 and Z_moment(L) >= 0 and Z_lipschitz(L) > 0")
+    p.have(f"0 < 1/L <= 1 and {Z} >= 0")
     p.have("0 <= 2*delta <= q <= 1", "q", "delta")
     p.have("Z >= 0", "Z")
     p.use(laws)
@@ -84,11 +77,10 @@ def _(p: Proof) -> None:
         with p.case("sigma == 0"):
             p.done("Noi == 0")
         p.have("sigma > 0")
-        p.have("q == 1/(4*L) and delta == 1/(32*L)", "q", "delta")
-        p.have("Z == min(Z_moment(L), Z_lipschitz(L))", "Z")
-        forced = p.use(branchwise)[1]
-        p.have("lower_bound <= min(5/256*Noi, 15/64*G*D*T)")
-        settle(p, forced)
+        p.have(f"q == 1/(4*L) and delta == {delta}", "q", "delta")
+        p.have(f"Z == {Z}", "Z")
+        p.have("lower_bound == noise_bound")
+        settle(p, p.use(noise_rate)[1])
     p.have("noise_bound <= deterministic_bound", "noisy")
     p.have("q == 2*delta and delta == 1/2 and Z == G", "q", "delta", "Z")
     forced = p.use(deterministic)[1]
@@ -96,33 +88,78 @@ def _(p: Proof) -> None:
     settle(p, forced)
 
 
+_RARE = {"delta": "1/(32*L)", "Z": "min(Z_moment(L), Z_lipschitz(L))"}
+_REVEALING = {"delta": "1/(8*L)", "Z": revealing.AMPLITUDE}
+harder_instance = _harder("The rare-event oracle or exact gradients, whichever forces more", "5/256", **_RARE)
+hardest_instance = _harder(
+    "The revealing oracle or exact gradients, whichever forces more", "5/49", **_REVEALING
+)
+
+either = Claim(
+    "cor:minimax/lower",
+    "admissible and forced(T, P_T, lower_bound)",
+    given=[harder_instance],
+    title="Every learner suffers the larger of the two lower bounds",
+)
+either.proof(lambda p: _whichever_forces_more(p, branchwise, **_RARE))
+
+either_revealing = Claim(
+    "cor:minimax/lower-revealing",
+    either.claim,
+    given=[hardest_instance],
+    title="The larger of the two lower bounds, with the revealing oracle",
+)
+either_revealing.proof(lambda p: _whichever_forces_more(p, revealing.noise_rate, **_REVEALING))
+
+papers_oracle = Claim(
+    "cor:minimax/papers-oracle",
+    "admissible and forced(T, P_T, min(Det + Noi, G*D*T)/57)",
+    given=[harder_instance],
+    title="Corollary 6.2 from Theorem 6.1, as the paper argues",
+)
+
+
+@papers_oracle.proof
+def _(p: Proof) -> None:
+    forced = p.use(either)[1]
+    _rates_are_nonnegative(p)
+    p.use(weighted("Det", "Noi", "G*D*T"))
+    settle(p, forced)
+
+
+def _rates_are_nonnegative(p: Proof) -> None:
+    p.use(blocking)
+    p.have("Det >= 0 and Noi >= 0 and G*D*T >= 0")
+
+
 minimax = Claim(
     "cor:minimax",
-    "admissible and forced(T, P_T, factor*min(Det + Noi, G*D*T))",
-    given=[harder_instance],
-    constants={"factor": Constant("minimax.factor", None, best="1/57", improves="up")},
+    some_instance("regret[T, losses, comparator] >= factor*min(Det + Noi, G*D*T)"),
+    given=[hardest_instance],
+    constants={"factor": Constant("minimax.factor", None, best="1/15", improves="up")},
     number="Corollary 6.2",
     title="The minimax rate",
     equations=["eq:minimax-final", "eq:minimax"],
-    note="The paper has Θ̃(min{Det + Noi, GDT}). This is the lower half, for every randomised learner and "
-    "read as in Theorem 6.1; a budget above D(T-1) is capped. The upper half has another setting and is "
-    "cor:minimax/upper: Algorithm 1 has at most 3 + √(4 + ln M) times the same rate. cor:minimax/ratio "
-    "compares the two.",
+    note="For every learner A there are losses, an oracle and a comparator in the paper's class such that "
+    "the expected regret is at least the factor times min{Det + Noi, GDT}.\n\n"
+    "This is the lower half of the paper's Θ̃, and reads as Theorem 6.1 does; a budget above D(T-1) is "
+    "capped. The corollary leaves the oracle open. The one here is harder than that of Theorem 6.1, with "
+    "which the factor is 1/57 (cor:minimax/papers-oracle). The upper half is cor:minimax/upper, and "
+    "cor:minimax/ratio compares the two.",
 )
 
 
 @minimax.proof
 def _(p: Proof) -> None:
-    forced = p.use(either)[1]
-    p.use(blocking)
-    p.have("Det >= 0 and Noi >= 0 and G*D*T >= 0")
-    p.have("min(Det + Noi, G*D*T) >= 0")
-    p.have("(1/57 - factor)*min(Det + Noi, G*D*T) >= 0", why="the factor is on the safe side")
-    p.use(weighted("Det", "Noi", "G*D*T"))
+    forced = p.use(either_revealing)[1]
+    _rates_are_nonnegative(p)
+    p.have("deterministic_bound >= Det/5.2", "Det*(1/(3*sqrt(3)) - 1/5.2) >= 0")
+    p.have("0 <= min(Det + Noi, G*D*T) <= 15*lower_bound", why="the larger bound is above a weighted mean")
+    p.have("(1/15 - factor)*min(Det + Noi, G*D*T) >= 0", why="the factor is on the safe side")
     settle(p, forced)
 
 
-_logarithm = Model(given=[main.run, _bounds], notation=["overhead = sqrt(4 + log(M))"])
+_logarithm = Model(given=[main.run], notation=["overhead = sqrt(4 + log(M))"])
 
 upper = Claim(
     "cor:minimax/upper",
@@ -131,6 +168,7 @@ upper = Claim(
     variables={"budget": "nonnegative"},
     notation=["rate(l) = min(G*D*sqrt(T*l) + sigma*D*T**(1/p)*l**((p-1)/p), G*D*T)"],
     assume=["P_T <= budget"],
+    part=True,
     title="Algorithm 1 attains the rate, on every domain and for every comparator within the path budget",
     equations=["eq:minimax-final"],
 )
@@ -150,45 +188,76 @@ def _(p: Proof) -> None:
     p.done("(3 + overhead)*(rate(1 + budget/D) - rate(Lambda)) >= 0")
 
 
+# The names that the game shares with a run of Algorithm 1.
+_SHARED = "L", "u", "path", "delta", "Lambda", "Det", "Noi"
+_in_game = suffixing(_SHARED, "_A")
+_GAME = {"P_T": "budget", **{name: f"{name}_A" for name in ("L", "path", "delta")}}
+
+
+def _against(instance: Model) -> Model:
+    """A run of Algorithm 1 beside a learner A on an interval, with the same parameters and path budget."""
+
+    def copied(kind: str) -> list[str]:
+        return [_in_game(line).replace("P_T", "budget") for line in lines(instance, kind)]
+
+    beside = Model(
+        name=f"Any learner A on an interval. {instance.name}",
+        variables={"A": game.variables["A"]},
+        define=copied("define"),
+        notation=copied("notation"),
+    )
+    return Model(
+        given=[_logarithm, beside], variables={"G": "positive", "budget": "nonnegative"}, assume=upper.assume
+    )
+
+
+def _within(factor: str) -> str:
+    return _in_game(some_instance(f"E(DRegret) <= {factor}*regret[T, losses, comparator]", "budget"))
+
+
+def _compare(p: Proof, forced: Fact, factor: str, share: str) -> None:
+    """The lower bound `forced` gives the rate over `share`, and the upper bound `factor` times the rate."""
+    p.use(pool_state)
+    p.use(path_range)
+    p.use(blocking(P_T="budget", L="L_A"))
+    p.let("rate = min(Det_A + Noi_A, G*D*T)")
+    p.have("rate >= 0 and overhead >= 0", "Det_A >= 0 and Noi_A >= 0 and G*D*T >= 0")
+    p.have("P_T <= P_bar", "Lambda <= T", "P_T <= D*(T-1)")
+    above = p.use(upper(budget="P_bar"), why="the upper bound")
+    below = p.obtain("c", p.obtain("s", forced), why="the instance that the lower bound gives")
+    p.have(f"rate <= {share}*regret[T,s,c]", below)
+    p.have(f"(3 + overhead)*rate <= ({factor})*({share}*regret[T,s,c])", by=monotone)
+    p.have(f"E(DRegret) <= {share}*({factor})*regret[T,s,c]", above)
+    p.done(by=witness("s", "c"))
+
+
 ratio = Claim(
     "cor:minimax/ratio",
-    "E(DRegret) <= 57*(3 + overhead)*lower_bound",
-    given=[_logarithm],
-    title="Algorithm 1 is within 57*(3 + sqrt(4 + ln M)) of what every learner must suffer",
+    _within("15*(3 + overhead)"),
+    given=[_against(hardest_instance)],
+    title="Algorithm 1 is within 15(3 + √(4 + ln M)) of what every learner must suffer",
+    note="For every run of Algorithm 1 and every learner A, there are losses and a comparator with the same "
+    "parameters and path budget on which A's expected regret, times this factor, is at least Algorithm 1's.",
 )
-
-
-def _rates_are_nonnegative(p: Proof) -> None:
-    p.use(path_range)
-    p.have("Det >= 0 and Noi >= 0 and G*D*T >= 0")
 
 
 @ratio.proof
 def _(p: Proof) -> None:
-    _rates_are_nonnegative(p)
-    p.use(upper(budget="P_T"))
-    p.use(weighted("Det", "Noi", "G*D*T"))
-    p.have("(3 + overhead)*(57*lower_bound - min(Det + Noi, G*D*T)) >= 0", "overhead >= 0")
+    _compare(p, p.use(minimax(**_GAME), why="the lower bound"), "3 + overhead", "15")
 
 
 stated_ratio = Claim(
     "cor:minimax/stated-ratio",
-    "E(DRegret) <= 512*(4*sqrt(2) + 2*overhead)*max(deterministic_bound, min(Noi, G*D*T)/256)",
-    given=[_logarithm],
-    title="With the paper's constants the ratio is 512*(4*sqrt(2) + 2*sqrt(4 + ln M))",
+    _within("512*(4*sqrt(2) + 2*overhead)"),
+    given=[_against(harder_instance)],
+    title="With the paper's oracle and constants the ratio is 512(4√2 + 2√(4 + ln M))",
     note="The paper's 4√2 and 2 of Corollary 5.3, over its 1/256 and 1/2.",
 )
 
 
 @stated_ratio.proof
 def _(p: Proof) -> None:
-    _rates_are_nonnegative(p)
-    p.use(upper(budget="P_T"))
-    p.let("rate = min(Det + Noi, G*D*T)", "stated = max(deterministic_bound, min(Noi, G*D*T)/256)")
-    p.have("deterministic_bound >= Det/256", "Det*(1/(3*sqrt(3)) - 1/256) >= 0")
-    p.have("0 <= rate <= 512*stated", half("Det", "Noi", "G*D*T"))
-    p.have("overhead >= 0 and 3 <= 4*sqrt(2)")
-    p.have("(3 + overhead)*rate <= (4*sqrt(2) + 2*overhead)*(512*stated)", by=monotone)
+    _compare(p, p.use(papers_oracle(**_GAME), why="the lower bound")[1], "4*sqrt(2) + 2*overhead", "512")
 
 
 cited_bound = Finding(

@@ -34,7 +34,7 @@ any_three_point = Model(
 )
 
 # Needs the block length L.
-rare_events = Model(given=[three_point], define=["q = 1/(4*L)", "delta = 1/(32*L)"])
+rare_events = Model(name="Rare answers", given=[three_point], define=["q = 1/(4*L)", "delta = 1/(32*L)"])
 
 any_amplitude = Model(given=[rare_events], variables={"L": "integer>=1", "Z": "positive"})
 
@@ -51,7 +51,9 @@ oracle_class = Model(
 
 branches = Model(notation=["Z_moment(L) = sigma/2*(4*L)**(1/p)", "Z_lipschitz(L) = 16*G*L"])
 amplitude = Model(
-    given=[rare_events, oracle_class, branches], define=["Z = min(Z_moment(L), Z_lipschitz(L))"]
+    name="The calibrated amplitude",
+    given=[rare_events, oracle_class, branches],
+    define=["Z = min(Z_moment(L), Z_lipschitz(L))"],
 )
 
 

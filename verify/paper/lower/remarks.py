@@ -37,6 +37,7 @@ static_ratio = Claim(
     given=[_budgets, rates],
     variables={"D": "positive", "T": "integer>=2"},
     notation=["Lambda = 1"],
+    part=True,
     title="Against a fixed comparator the noise term outgrows the other when p < 2",
 )
 
@@ -50,6 +51,7 @@ sublinear = Claim(
     "rem:transition/sublinear",
     "sqrt(Lambda/T) <= min(Det + Noi, G*D*T)/(G*D*T) <= (1 + sigma/G)*(Lambda/T)**theta",
     given=[_rates],
+    part=True,
     title="The rate is sublinear exactly when Lambda/T tends to zero",
 )
 
@@ -71,6 +73,7 @@ master_term = Claim(
     given=[_budgets],
     variables={"D": "positive", "T": "integer>=2"},
     notation=["M = ceil(log2(T)) + 1"],
+    part=True,
     title="The master's term is sublinear too",
 )
 

@@ -2,39 +2,37 @@
 
 from verify import Claim, Constant, Model, Proof, logarithms, monotone, weakening, witness
 from verify.paper.lower import oracle
-from verify.paper.lower.forcing import block_by_block, settle, so_far
-from verify.paper.lower.game import game, laws, one_round, testing, transcripts
+from verify.paper.lower.forcing import block_by_block, settle, so_far, some_instance
+from verify.paper.lower.game import any_game, game, laws, one_round, testing, transcripts
 from verify.paper.lower.signs import blocking, blocks, hold, stretch
 from verify.paper.setting import rates
 
-_long_stretch = Model(
-    given=[oracle.any_amplitude, game, stretch],
-    variables={"L": "integer in [1, T]", "start": "integer in [0, T-L]", "n": "integer in [L, T-start]"},
-)
-
-block = Claim(
-    "thm:lower/block",
-    "(gained(0, n) + gained(1, n))/2 >= factor*D*Z",
-    given=[_long_stretch],
+_LONG = {"L": "integer in [1, T]", "start": "integer in [0, T-L]", "n": "integer in [L, T-start]"}
+_long_stretch = Model(given=[oracle.any_amplitude, game, stretch], variables=_LONG)
+_any_long_stretch = Model(given=[any_game, stretch], variables=_LONG)
+_any_past = Model(
     variables={"s": "integer in [0, B[start]-1]", "c": "integer in [0, B[start]-1]"},
     notation=["gained(b, j) = regret[start+j, held(s, b, j), held(c, b, j)] - regret[start,s,c]"],
-    constants={"factor": Constant("lower.block", "1/64", best="15/512", improves="up")},
-    title="The regret of one block after any past, averaged over its sign",
-    equations=["eq:per-block"],
-    note="Proved from a total variation of 1/16, where the paper uses Lemma E.1 and Pinsker's 1/2.",
 )
-better_block = block.at_best("thm:lower/block-better", title="The regret of one block, with 15/512")
-block.proof(weakening(better_block))
+
+any_block = Claim(
+    "thm:lower/any-block",
+    "gained(0, n) + gained(1, n) >= mu*D*L*(1 - delta*L)",
+    given=[_any_long_stretch, _any_past],
+    title="The regret of one block under both signs, for any three-point oracle",
+)
 
 
-@better_block.proof
+@any_block.proof
 def _(p: Proof) -> None:
-    p.use(oracle.rare)
+    p.have("mu >= 0", "mu")
     p.use(laws)
     inside = [hold(p, signs, b)[0] for signs in "sc" for b in (0, 1)]
     close = p.use(transcripts)
+    p.let("least(j) = mu*D*j*(1 - delta*(j - 1))")
     with p.induction(
-        "all(gained(0, j) + gained(1, j) >= 15/16*mu*D*min(j, L) for j in range(0, n+1))", base=["B[0]"]
+        "all(gained(0, j) + gained(1, j) >= least(min(j, L)) for j in range(0, n+1))",
+        base=["B[0]", "min(0, L) == 0"],
     ) as total:
         p.let("t = start + j", "plus = held(s, 1, j-1)", "minus = held(s, 0, j-1)")
         ranges = [fact.at("j-1") for fact in inside]
@@ -47,10 +45,37 @@ def _(p: Proof) -> None:
         p.have("mu*(play[t,plus] - play[t,minus] + D*apart) >= 0")
         with p.case("j > L", why="the regret does not fall in further rounds"):
             p.done("min(j, L) == L", "min(j-1, L) == L", "mu*D*(1 - apart) >= 0")
-        p.have("apart <= 1/16", close.at("j-1"), "delta*(L - j + 1) >= 0")
-        p.done("min(j, L) == j", "min(j-1, L) == j - 1", "mu*D*(1/16 - apart) >= 0")
-    p.done(total.at("n"), "min(n, L) == L", "D*(16*L*mu - Z) == 0")
+        p.have("apart <= 2*delta*(j - 1)", close.at("j-1"))
+        p.done("min(j, L) == j", "min(j-1, L) == j - 1", "mu*D*(2*delta*(j - 1) - apart) >= 0")
+    p.done(total.at("n"), "min(n, L) == L", "mu*D*L*delta >= 0")
 
+
+block = Claim(
+    "thm:lower/block",
+    "(gained(0, n) + gained(1, n))/2 >= factor*D*Z",
+    given=[_long_stretch, _any_past],
+    constants={"factor": Constant("lower.block", "1/64", best="15/512", improves="up")},
+    title="The regret of one block after any past, averaged over its sign",
+    equations=["eq:per-block"],
+    note="Proved from a total variation of 1/16, where the paper uses Lemma E.1 and Pinsker's 1/2.",
+)
+better_block = block.at_best("thm:lower/block-better", title="The regret of one block, with 15/512")
+block.proof(weakening(better_block))
+
+
+@better_block.proof
+def _(p: Proof) -> None:
+    p.use(oracle.rare)
+    p.done(p.use(any_block), "mu*D*L*(32*L*delta - 1) == 0", "D*(16*L*mu - Z) == 0", "D*Z >= 0")
+
+
+any_worse_sign = Claim(
+    "thm:lower/any-worse-sign",
+    "forced(start + n, moves + allowance, amount + mu*D*L*(1 - delta*L)/2)",
+    given=[_any_long_stretch, so_far],
+    title="For any three-point oracle, one of the two signs costs at least the average",
+)
+any_worse_sign.proof(lambda p: _worse_of_two(p, any_block, "mu*D*L*(1 - delta*L)/2"))
 
 worse_sign = Claim(
     "thm:lower/worse-sign",
@@ -63,12 +88,16 @@ worse_sign = Claim(
 @worse_sign.proof
 def _(p: Proof) -> None:
     p.use(oracle.rare)
+    _worse_of_two(p, better_block, "15/512*D*Z")
+
+
+def _worse_of_two(p: Proof, average: Claim, gain: str) -> None:
     p.use(laws)
     p.obtain("c", p.obtain("s", "forced(start, moves, amount)"))
-    p.use(better_block)
+    p.use(average)
     for b in (0, 1):
         p.let(f"losses = held(s, {b}, n)", f"comparator = held(c, {b}, n)")
-        with p.case("regret[start+n, losses, comparator] >= amount + 15/512*D*Z"):
+        with p.case(f"regret[start+n, losses, comparator] >= amount + {gain}"):
             ranges = [hold(p, signs, b)[0].at("n") for signs in "sc"]
             p.done(*ranges, by=witness("losses", "comparator"))
     p.done("False", why="both cannot be below their average")
@@ -144,19 +173,20 @@ def _within_both_branches(p: Proof, noise: str) -> None:
 
 theorem = Claim(
     "thm:lower",
-    "admissible and forced(T, P_T, factor*min(Noi, G*D*T))",
+    some_instance("regret[T, losses, comparator] >= factor*min(Noi, G*D*T)"),
     given=[hard_instance],
     constants={"factor": Constant("lower.factor", "1/256", best="5/256", improves="up")},
     number="Theorem 6.1",
     title="No learner beats the noise rate",
     equations=["eq:lower-bound-main", "eq:Zchoice", "eq:lower-block-constants"],
-    note="The oracle has three answers and ignores the play, so a randomised learner is a table: A[t,h] is "
-    "its point in round t after the answers h, written in base 3, and is random through the seed. `forced` "
-    "says that there are signs s for the losses and c for the comparator, written in base 2, with path "
-    "length at most P_T and that much expected regret. `admissible` says that the losses are G-Lipschitz "
-    "and that the oracle is unbiased and meets the moment bound. Lambda is the paper's capped Λ. Rounds "
+    note="For every learner A there are losses and a comparator such that: the losses are G-Lipschitz, their "
+    "oracle is unbiased and meets the moment bound, the comparator's path length is at most P_T, and the "
+    "expected regret is at least the factor times min{Noi, GDT}.\n\n"
+    "The oracle has three answers and ignores the play, so a randomised learner is a table: `A[t,h]` is its "
+    "point in round t after the answers h, written in base 3, and is random through the seed. `losses` and "
+    "`comparator` are sequences of signs, written in base 2. Lambda is the paper's capped Λ. Rounds "
     "left over lengthen the first block, where the paper pads with zero losses. A witness for the factor "
-    "limits what this oracle can force, and says nothing of other oracles. "
+    "limits what this oracle can force, and says nothing of other oracles.\n\n"
     "The proof has the paper's oracle but another route: it uses neither Lemma E.1 nor Pinsker's inequality. "
     "Total variation grows by at most 2δ a round, so it stays below 1/16 in a block (thm:lower/transcripts), "
     "and the testing argument is made round by round (thm:lower/testing). That gives 15/512 for a block and "

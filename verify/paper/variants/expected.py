@@ -93,6 +93,7 @@ second_order = Claim(
     _SECOND_ORDER,
     given=[oracle, pools.second_order_pool, energies],
     constants={"c2": SECOND_ORDER, "c": MASTER},
+    part=True,
     title="Theorem H.2 in expectation",
     equations=["eq:secondorder-exp", "eq:secondorder"],
 )
@@ -103,6 +104,25 @@ def _(p: Proof) -> None:
     p.use(pathwise.second_order)
     predictable(p)
     _average_energy(p)
+
+
+bounded_energy = Claim(
+    "thm:secondorder/energy",
+    "Q_T <= G**2*T",
+    given=[any_learner, energies],
+    part=True,
+    title="The energy of the true gradients is at most G²T",
+)
+
+
+@bounded_energy.proof
+def _(p: Proof) -> None:
+    p.let("size(t) = norm(grad(ell[t], x[t]))")
+    p.summed(
+        "all(size(t)**2 <= G**2 for t in range(1, T+1))",
+        p.use(moments.answers),
+        "(G - size(t))*(G + size(t)) >= 0",
+    )
 
 
 exponent_gap = Claim(
@@ -134,6 +154,7 @@ optimistic_regret = Claim(
     OPTIMISTIC,
     given=[oracle, pools.optimistic_pool, energies, predictable_hints],
     constants={"c0": C0, "c": MASTER},
+    part=True,
     title="Theorem H.6 in expectation",
     equations=["eq:opt-exp"],
     note="The expected hint error is assumed finite; otherwise the bound is infinite.",
@@ -150,15 +171,16 @@ def _(p: Proof) -> None:
 
 merged = Claim(
     "cor:merge",
-    f"""E(DRegret) <= c1*(Det + Noi) + c*D*sqrt(4 + log(M))*(G*sqrt(T) + noise)
+    f"""E(DRegret) <= min(c1*(Det + Noi) + c*D*sqrt(4 + log(M))*(G*sqrt(T) + noise), G*D*T)
         and {_SECOND_ORDER} and implies({_FINITE}, {OPTIMISTIC})""",
     given=[oracle, pools.merged_pool, energies],
     variables={"h": "predictable sequence[T] of vector[d]"},
     constants={"c1": MAIN, "c2": SECOND_ORDER, "c0": C0, "c": MASTER},
     number="Corollary H.10",
     title="One algorithm with the bounds of all three pools",
-    note="The master has α² = ln M. The pathwise bounds are cor:merge/pathwise. The optimistic bound is "
-    "stated where the expected hint error is finite; otherwise it is infinite.",
+    note="The master has α² = ln M. The first bound is that of Corollary 5.3 with its cap GDT. The pathwise "
+    "bounds are cor:merge/pathwise. The optimistic bound is stated where the expected hint error is finite; "
+    "otherwise it is infinite.",
 )
 
 
@@ -176,6 +198,7 @@ def _(p: Proof) -> None:
         why="Corollary 5.3, from the block lengths",
     )
     p.have("(c1 - 3)*(Det + Noi) >= 0")
+    p.have("E(DRegret) <= G*D*T", moments.trivial, by=in_expectation, why="the trivial ceiling")
     _average_energy(p)
     with p.goal(f"implies({_FINITE}, {OPTIMISTIC})"):
         average_hint_error(p)

@@ -150,6 +150,52 @@ def _(p: Proof) -> None:
     p.done(one_step, ordered, "(1 - C_printed)*noise >= 0")
 
 
+centred_step = Claim(
+    "lem:liu/centred",
+    "dot(g, x - u) <= progress + eta*G**2/2 + dot(epsilon, x - clean_step) + (2*theta)**(p-1)/p*noise",
+    given=[_step],
+    notation=["clean_step = proj(X, x - eta*v)"],
+    title="Lemma D.1 with half the gradient term, at the price of a term of mean zero",
+)
+
+
+@centred_step.proof
+def _(p: Proof) -> None:
+    p.let("move = x - clean_step", "error = clean_step - x_next")
+    optimal = p.have(
+        """dot(g, x - u) <= progress + dot(g, move) + dot(epsilon, error)
+           - (norm(move)**2 + norm(error)**2)/(2*eta)""",
+        geometry.three_point(v="eta*g"),
+        geometry.three_point(v="eta*v", u="x_next"),
+        why="the optimality of the steps with and without noise",
+    )
+    mean = p.have(
+        "dot(v, move) <= eta*G**2/2 + norm(move)**2/(2*eta)",
+        "norm(v)**2 <= G**2",
+        "norm(eta*v - move)**2/eta >= 0",
+        why="the inequality of the means",
+    )
+    p.have("norm(error) <= D")
+    p.use(geometry.cauchy_schwarz("epsilon", "error"))
+    halved = p.have(
+        "C_sharp*(eta/2)**(p-1) == (2*theta)**(p-1)/p*eta**(p-1)",
+        p.have(
+            "log(4*p - 4) == 2*log(2) + log(p - 1)",
+            powers.log_product("4", "p - 1"),
+            powers.log_product("2", "2"),
+        ),
+        by=logarithms,
+    )
+    noise = p.have(
+        "norm(epsilon)*norm(error) <= (2*theta)**(p-1)/p*noise + norm(error)**2/(2*eta)",
+        young(n="norm(epsilon)", move="norm(error)", eta="eta/2"),
+        halved,
+        "norm(epsilon)**p*D**(2-p)*(C_sharp*(eta/2)**(p-1) - (2*theta)**(p-1)/p*eta**(p-1)) == 0",
+        why="Young's inequality for the noise",
+    )
+    p.done(optimal, mean, noise)
+
+
 _tradeoff = Model(
     given=[order],
     variables={"A": "positive", "B": "positive", "C": "nonnegative"},

@@ -2,7 +2,7 @@
 
 from verify import Claim, Constant, Finding, Model, Proof, in_expectation, logarithms, predictable, witness
 from verify.library import grids, linearity, powers
-from verify.paper import moments, rate
+from verify.paper import main, moments, rate
 from verify.paper.master import master_better
 from verify.paper.setting import oracle, rates, regret
 from verify.paper.variants import descent, heavy_step, pools
@@ -52,6 +52,79 @@ def _(p: Proof) -> None:
     p.done(by=witness("i"))
 
 
+noise_balance = Claim(
+    "thm:known-G/noise-balance",
+    "2*theta/s + s**(p-1)/p <= 3/2",
+    given=[heavy_step.order],
+    variables={"s": "[1,2]"},
+    title="What the grid costs in the noise term; at p = 2, also in the deterministic one",
+)
+
+
+@noise_balance.proof
+def _(p: Proof) -> None:
+    p.have("s**(p-1) <= 2 - p + (p-1)*s", powers.young("s", "1", "p-1"))
+    p.have("2/s + s <= 3", "(s - 1)*(2 - s) >= 0")
+    p.done("(p-1)*(3 - 2/s - s) >= 0", "2*(p-1)/s + s**(p-1) <= 3/2*p")
+
+
+near_ideal = Claim(
+    "thm:known-G/near-ideal",
+    "A/eta + eta*G**2*T/2 + (2*theta)**(p-1)/p*eta**(p-1)*D**(2-p)*sigma**p*T <= 3/2*(Det + Noi)",
+    given=[_rates],
+    variables={"eta": "positive"},
+    notation=["A = D**2*Lambda", "rate = Det + 2*theta*Noi"],
+    assume=["A <= eta*rate <= 2*A"],
+    title="A step within a factor 2 of the one that weighs both terms",
+)
+
+
+@near_ideal.proof
+def _(p: Proof) -> None:
+    p.let("s = eta*rate/A", "noise = (2*theta)**(p-1)/p*eta**(p-1)*D**(2-p)*sigma**p*T")
+    p.have("theta > 0 and Det > 0 and Noi >= 0")
+    p.have("rate > 0", "theta*Noi >= 0")
+    p.have("1 <= s <= 2")
+    p.have("A/eta == Det/s + 2*theta*Noi/s", "A/eta == rate/s")
+    p.have("eta*G**2*T <= s*Det", "Det <= rate", by=logarithms)
+    with p.goal("noise <= s**(p-1)/p*Noi"):
+        with p.case("sigma == 0"):
+            p.done(powers.power_of_zero("0", "p"))
+        p.have("sigma > 0")
+        p.done("2*theta*Noi <= rate", by=logarithms)
+    p.have("Det*(3/2 - 1/s - s/2) >= 0", noise_balance(p="2"), "3/2 - 1/s - s/2 >= 0")
+    p.have("Noi*(3/2 - 2*theta/s - s**(p-1)/p) >= 0", noise_balance, "3/2 - 2*theta/s - s**(p-1)/p >= 0")
+    p.done()
+
+
+centred_grid = Claim(
+    "thm:known-G/centred-grid",
+    """any(D**2*Lambda/step[i] + step[i]*G**2*T/2 + (2*theta)**(p-1)/p*step[i]**(p-1)*D**(2-p)*sigma**p*T
+           <= 3/2*(Det + Noi) for i in range(1, M+1))""",
+    given=[_rates],
+    assume=best_step.assume,
+    title="The same for the expert's bound with half the gradient term",
+)
+
+
+@centred_grid.proof
+def _(p: Proof) -> None:
+    p.let("A = D**2*Lambda", "rate = Det + 2*theta*Noi", "ratio = 8*G*T*D*Lambda/rate")
+    p.have("0 < 2*theta <= 1 and Det > 0 and Noi >= 0")
+    p.have("Det <= rate <= Det + Noi", "theta*Noi >= 0", "(1 - 2*theta)*Noi >= 0")
+    p.have("rate > 0")
+    p.have("ratio >= 1", "(Lambda - 1)*G*D*T >= 0")
+    p.have("G*D*Lambda <= Det", "Lambda <= T", by=logarithms)
+    p.have("ratio <= 8*T", "T*(rate - G*D*Lambda) >= 0")
+    p.have("log2(4*T) > 0")
+    p.have("log2(8*T) == log2(4*T) + 1", powers.log_product("2", "4*T"))
+    p.use(grids.log2_monotone("ratio", "8*T"))
+    near = p.obtain("i", p.use(grids.bracket("ratio", "M")))
+    p.have("step[i]*rate <= 2*A", p.have("2**(i-1)*rate <= 8*G*T*D*Lambda", near[0]))
+    p.have("A <= step[i]*rate", p.have("8*G*T*D*Lambda <= 2*2**(i-1)*rate", near[1]))
+    p.done(p.use(near_ideal(eta="step[i]")), by=witness("i"))
+
+
 expert_count = Claim(
     "thm:known-G/expert-count",
     "M >= 2 and sqrt(4 + log(M)) <= 3*sqrt(1 + log(1 + log(T)))",
@@ -72,12 +145,36 @@ def _(p: Proof) -> None:
     p.use(powers.square_order("sqrt(4 + log(M))", "3*sqrt(1 + log(1 + log(T)))"))
 
 
+long_run = Claim(
+    "thm:known-G/long-run",
+    "sqrt(4 + log(M)) <= 1/10 + 8/5*sqrt(1 + log(1 + log(T)))",
+    variables={"T": "integer>=11"},
+    notation=expert_count.notation,
+    title="The master's factor, once the trivial ceiling no longer serves",
+)
+
+
+@long_run.proof
+def _(p: Proof) -> None:
+    p.use(expert_count)
+    p.let("z = log(1 + log(T))", "slow = sqrt(1 + z)")
+    p.have("log(T) >= 2.39", powers.log_monotone("11", "T"), "log(11) >= 2.39")
+    p.have("z >= 1.22", powers.log_monotone("3.39", "1 + log(T)"), "log(3.39) >= 1.22")
+    p.have("log2(4*T) == 2 + log(T)/log(2)", powers.log_product("4", "T"), powers.log_product("2", "2"))
+    p.have("log(T)/log(2) <= 1.45*log(T)", "log(T)*(1.45 - 1/log(2)) >= 0")
+    p.have("M <= 2.25*(1 + log(T))")
+    p.use(powers.log_monotone("M", "2.25*(1 + log(T))"))
+    p.have("log(M) <= 0.82 + z", powers.log_product("2.25", "1 + log(T)"), "log(2.25) <= 0.82")
+    p.have("slow >= 1.48", powers.square_order("1.48", "slow"))
+    p.use(powers.square_order("sqrt(4 + log(M))", "1/10 + 8/5*slow"))
+
+
 known_g = Claim(
     "thm:known-G",
     "E(DRegret) <= c*(Det + Noi + D*(G*sqrt(T) + sigma*T**(1/p))*sqrt(1 + log(1 + log(T))))",
     given=[oracle, pools.known_g_pool, regret],
     variables={"G": "positive", "T": "integer>=2"},
-    constants={"c": Constant("knowng.factor", None, best="3")},
+    constants={"c": Constant("knowng.factor", None, best="8/5")},
     number="Theorem D.2",
     title="Dynamic regret with a known G",
     equations=["eq:knownG-bound"],
@@ -98,15 +195,26 @@ def _(p: Proof) -> None:
     moment = p.use(moments.noise_moment)
     energy = p.use(moments.interval(a="1", b="T"))
     p.let("K = D*sqrt(4 + log(M))", "static = G*sqrt(T) + sigma*T**(1/p)", "slow = sqrt(1 + log(1 + log(T)))")
-    p.have("(c - 3)*(Det + Noi + D*static*slow) >= 0 and D*static*slow >= 0 and Det + Noi >= 0")
-    with p.case("Det + Noi > G*D*T", why="the trivial ceiling"):
-        p.have("E(DRegret) <= G*D*T", moments.trivial, by=in_expectation)
-    p.obtain("i", p.use(best_step), why="the best step of the grid")
-    p.let("weight = step[i]**(p-1)*D**(2-p)", "base = (D**2 + 2*D*P_T)/(2*step[i]) + step[i]*G**2*T")
-    p.let("noises = sum(norm(epsilon[t])**p for t in range(1, T+1))")
-    expert = descent.fixed_step_regret(eta="step[i]", v="t: grad(ell[t], x[t])", x="t: y[t,i]")
+    p.have("slow >= 1", "log(T) >= 0", "log(1 + log(T)) >= 0", powers.square_order("1", "slow"))
+    p.have("(c - 8/5)*(Det + Noi + D*static*slow) >= 0 and D*static*(slow - 1) >= 0 and D*static >= 0")
+    p.use(main.absorbed)
+    p.have("E(DRegret) <= G*D*T", moments.trivial, by=in_expectation, why="the trivial ceiling")
+    with p.case("Det + Noi > G*D*T", why="the ceiling is below the rate"):
+        pass
+    with p.case("T <= 10", why="the ceiling serves for a short run"):
+        p.use(powers.square_order("sqrt(T)", "16/5"))
+        p.done("G*D*sqrt(T)*(16/5 - sqrt(T)) >= 0", "D*sigma*T**(1/p) >= 0")
+    p.obtain("i", p.use(centred_grid), why="the best step of the grid")
+    p.let(
+        "weight = (2*(p-1)/p)**(p-1)/p*step[i]**(p-1)*D**(2-p)",
+        "base = (D**2 + 2*D*P_T)/(2*step[i]) + step[i]*G**2*T/2",
+        "noises = sum(norm(epsilon[t])**p for t in range(1, T+1))",
+        "clean_step[t] = proj(X, y[t,i] - step[i]*grad(ell[t], x[t]))",
+        "drift = sum(dot(epsilon[t], y[t,i] - clean_step[t]) for t in range(1, T+1))",
+    )
+    expert = descent.centred_fixed_step(eta="step[i]", v="t: grad(ell[t], x[t])", x="t: y[t,i]")
     pathwise = p.have(
-        "linear_regret(T) <= base + weight*noises + K*sqrt(V_T)",
+        "linear_regret(T) <= base + weight*noises + drift + K*sqrt(V_T)",
         p.use(expert, p.definition("y")),
         mixing[1].at("i"),
         powers.sqrt_product("4 + log(M)", "V_T"),
@@ -115,6 +223,7 @@ def _(p: Proof) -> None:
     p.have(
         "E(linear_regret(T)) <= base + weight*E(noises) + K*E(sqrt(V_T))",
         pathwise,
+        p.use(moments.centred(y="t: y[t,i]", z="clean_step")),
         by=in_expectation,
         why="take expectations",
     )
@@ -123,7 +232,9 @@ def _(p: Proof) -> None:
     p.have("E(noises) <= sigma**p*T", "sum(1 for t in range(1, T+1)) == T", why="the moment bound")
     p.have("weight*(sigma**p*T - E(noises)) >= 0")
     p.have("K*(static - E(sqrt(V_T))) >= 0", energy, why="Lemma B.3")
-    p.have("D*static*(3*slow - sqrt(4 + log(M))) >= 0", why="the pool has O(log T) experts")
+    p.have(
+        "D*static*(1/10 + 8/5*slow - sqrt(4 + log(M))) >= 0", long_run, why="the pool has O(log T) experts"
+    )
     p.have("(D**2 + 2*D*P_T)/(2*step[i]) <= D**2*Lambda/step[i]", "D**2/step[i] >= 0")
 
 

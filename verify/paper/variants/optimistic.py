@@ -11,7 +11,10 @@ hints = Model(notation=["hint_energy(n) = sum(norm(g[t] - h[t])**2 for t in rang
 any_hints = Model(given=[any_gradients, hints], variables={"h": "sequence[T] of vector[d]"})
 
 # W is the paper's V with a tilde, and z its x with a hat.
-hint_potential = Model(define=["W[0] = 0", "W[t] = W[t-1] + norm(g[t] - h[t])**2 for t in range(1, T+1)"])
+hint_potential = Model(
+    name="The potential of the hint errors",
+    define=["W[0] = 0", "W[t] = W[t-1] + norm(g[t] - h[t])**2 for t in range(1, T+1)"],
+)
 
 
 def proximal(vector: str, centre: str, scale: str) -> str:

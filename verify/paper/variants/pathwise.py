@@ -9,7 +9,7 @@ from verify.paper.variants import pools, scales
 from verify.paper.variants.optimistic import any_hints
 
 SECOND_ORDER = Constant("secondorder.factor", "3", best="3/sqrt(2)", audited_in="thm:secondorder")
-C0 = Constant("optimistic.c0", "9", best="3*sqrt(3)/2", audited_in="thm:optimistic")
+C0 = Constant("optimistic.c0", "9", best="20/9", audited_in="thm:optimistic")
 
 PLAYS_INSIDE = "all(x[t] in X for t in range(1, T+1))"
 _SECOND_ORDER = "linear_regret(T) <= (c2*sqrt(Lambda) + c*sqrt(4 + log(M)))*D*sqrt(V_T)"
@@ -23,7 +23,8 @@ second_order = Claim(
     number="Theorem H.2",
     title="Second-order dynamic regret",
     equations=["eq:secondorder-pathwise"],
-    note="The master has the uniform prior and α² = ln M. In expectation: thm:secondorder/expected.",
+    note="The master has the uniform prior and α² = ln M. `scale[j]` is the paper's η with index j - 1, and "
+    "`U` its V. In expectation: thm:secondorder/expected.",
 )
 second_order_better = second_order.at_best(
     "thm:secondorder/better", title="Theorem H.2 with better constants"
@@ -62,7 +63,8 @@ optimistic = Claim(
     number="Theorem H.6",
     title="Optimistic dynamic regret",
     equations=["eq:opt-pathwise"],
-    note="The master has the uniform prior and α² = ln M. In expectation: thm:optimistic/expected.",
+    note="The master has the uniform prior and α² = ln M. `scale[j]` is the paper's η with index j - 1, `z` "
+    "its x̂, and `W` and `hint_energy` its Ṽ. In expectation: thm:optimistic/expected.",
 )
 optimistic_better = optimistic.at_best("thm:optimistic/better", title="Theorem H.6 with better constants")
 optimistic.proof(weakening(optimistic_better))
@@ -103,6 +105,7 @@ merged = Claim(
                 for i in range(1, N+1))""",
     given=[any_hints, pools.merged_pool, regret, restarts.blocks],
     constants={"c2": SECOND_ORDER, "c0": C0, "c": MASTER},
+    part=True,
     title="The merged pool has all three pathwise bounds",
 )
 merged_better = merged.at_best(

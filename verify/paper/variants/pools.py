@@ -8,7 +8,7 @@ from verify import Model
 from verify.paper.implementations import States, Values, recorded
 from verify.paper.models import mixture, restarted_experts, uniform_prior
 from verify.paper.setting import start
-from verify.paper.variants.scales import hint_experts, scale_experts
+from verify.paper.variants.scales import SCALES, hint_experts, scale_experts
 
 
 def _running(pool: Callable[..., Any], **arguments: str) -> Callable[[Values], States]:
@@ -21,8 +21,11 @@ def _running(pool: Callable[..., Any], **arguments: str) -> Callable[[Values], S
     return code
 
 
+# It is given before the grid, so that the number of experts prints as the paper's M, not as the grid's J.
+_one_per_scale = Model(notation=[f"M = {SCALES}"])
+
 # Needs the master's prior and alpha2.
-scale_mixture = Model(given=[scale_experts, mixture], notation=["M = J", "y[t,i] = y_scale[t,i]"])
+scale_mixture = Model(given=[_one_per_scale, scale_experts, mixture], notation=["y[t,i] = y_scale[t,i]"])
 
 second_order_pool = Model(
     name="The second-order pool",
@@ -32,8 +35,8 @@ second_order_pool = Model(
 
 optimistic_pool = Model(
     name="The optimistic pool",
-    given=[hint_experts, mixture, uniform_prior],
-    notation=["M = J", "y[t,i] = y_hint[t,i]"],
+    given=[_one_per_scale, hint_experts, mixture, uniform_prior],
+    notation=["y[t,i] = y_hint[t,i]"],
     code=_running(algorithms.optimistic_pool, hint="h"),
 )
 

@@ -1,18 +1,20 @@
 """The two families of experts on the grid of scales (H.1), and the best expert of each."""
 
 from verify import Claim, Model, Proof, logarithms, monotone, witness
-from verify.library import grids
+from verify.library import grids, powers
 from verify.paper import adagrad
 from verify.paper.rate import path_range
 from verify.paper.setting import any_gradients, comparator, domain, horizon, start
 from verify.paper.variants import optimistic
 from verify.paper.variants.optimistic import any_hints, hint_potential, proximal
 
+SCALES = "ceil(log2(4*T)/2) + 1"
+
 # Scales count from 1, so scale[j] is the paper's eta with index j - 1.
 grid = Model(
     given=[domain, horizon],
     variables={"T": "integer>=2"},
-    notation=["J = ceil(log2(4*T)/2) + 1", "scale[j] = 2**(j-1)*D/2"],
+    notation=[f"J = {SCALES}", "scale[j] = 2**(j-1)*D/2"],
 )
 _EACH = "for t in range(1, T+1) for j in range(1, J+1)"
 
@@ -66,6 +68,65 @@ def _(p: Proof) -> None:
         p.done(by=witness("j"))
 
 
+_kappa = Model(notation=["kappa(eta) = (eta + sqrt(eta**2 + 4*D**2))/2"])
+
+least_kappa = Claim(
+    "thm:optimistic/kappa",
+    """kappa(eta) > eta and kappa(eta)*(kappa(eta) - eta) >= D**2
+       and implies(k >= eta and k*(k - eta) >= D**2, kappa(eta) <= k)""",
+    given=[_kappa],
+    variables={"eta": "positive", "D": "positive", "k": "real"},
+    title="The least κ that the sharper form of Lemma H.5 admits",
+)
+
+
+@least_kappa.proof
+def _(p: Proof) -> None:
+    p.let("root = sqrt(eta**2 + 4*D**2)")
+    p.have("eta**2 + 4*D**2 > 0")
+    p.use(powers.square_order("eta", "root"))
+    p.have("kappa(eta)*(kappa(eta) - eta) == D**2")
+    with p.goal("kappa(eta) > eta"), p.case("root == eta"):
+        p.done("D**2 > 0")
+    with p.goal("implies(k >= eta and k*(k - eta) >= D**2, kappa(eta) <= k)"):
+        p.done(powers.square_order("root", "2*k - eta"))
+
+
+best_optimistic_scale = Claim(
+    "thm:optimistic/grid",
+    "any((r**2 - 1/2)*D**2/scale[j] + kappa(scale[j]) <= 20/9*r*D for j in range(1, J+1))",
+    given=[grid, _kappa],
+    variables={"r": "[1,oo)"},
+    assume=["r**2 <= T"],
+    title="The best scale for the optimistic bound, where r² stands for Λ",
+)
+
+
+@best_optimistic_scale.proof
+def _(p: Proof) -> None:
+    p.have("log2(4*T) > 2", grids.log2_monotone("8", "4*T"), "log2(8) > 2")
+    p.have("J >= 3")
+    for j, eta, kappa, low, high in (
+        ("2", "D", "1.6181", "1", "1.446"),
+        ("3", "2*D", "2.4143", "1.446", "2.4"),
+    ):
+        with p.case(f"r <= {high}", why=f"a short path takes the scale {eta}"):
+            scale = p.have(f"scale[{j}] == {eta}")
+            p.have(f"kappa({eta}) <= {kappa}*D", least_kappa(eta=eta, k=f"{kappa}*D"), "D**2 > 0")
+            p.have(f"(r**2 - 1/2)*D**2/({eta}) + {kappa}*D <= 20/9*r*D", f"D*(r - {low})*({high} - r) >= 0")
+            p.done(scale, by=witness(j))
+    p.let("wider = sqrt(r**2 + 1/2)")
+    p.have("r**2 >= 5.76", "(r - 2.4)*(r + 2.4) >= 0")
+    p.use(powers.square_order("1", "wider"))
+    p.use(powers.square_order("3/sqrt(2)*wider", "20/9*r"))
+    near = p.obtain("j", p.use(best_scale(r="wider"))[1])
+    p.let("k = scale[j] + D**2/scale[j]")
+    p.have("k >= scale[j] and k*(k - scale[j]) >= D**2", "(D**2/scale[j])**2 >= 0", "D**2/scale[j] >= 0")
+    p.have("kappa(scale[j]) <= k", least_kappa(eta="scale[j]"))
+    p.have("(r**2 - 1/2)*D**2/scale[j] + k <= 20/9*r*D", near, "D*(20/9*r - 3/sqrt(2)*wider) >= 0")
+    p.done(by=witness("j"))
+
+
 def _family(id: str, name: str, models: list[Model], bound: str, title: str) -> Claim:
     return Claim(
         id,
@@ -114,7 +175,7 @@ hint_family = _family(
     "thm:optimistic/expert",
     "y_hint",
     [any_hints, hint_experts],
-    "3*sqrt(3)/2*D*sqrt(Lambda)*sqrt(hint_energy(T))",
+    "20/9*D*sqrt(Lambda)*sqrt(hint_energy(T))",
     "The best optimistic scale",
 )
 
@@ -122,8 +183,8 @@ hint_family = _family(
 @hint_family.proof
 def _(p: Proof) -> None:
     p.use(path_range)
-    p.let("r = sqrt(3/2*Lambda)")
-    grid_point = p.use(best_scale)
+    p.use(best_scale(r="1"))
+    grid_point = p.use(best_optimistic_scale(r="sqrt(Lambda)"))
     expert = {"eta": "scale[j]", "z": "t: z[t,j]", "x": "t: y_hint[t,j]"}
     recurrences = p.definition("z"), p.definition("y_hint")
     with p.goal(
@@ -133,15 +194,14 @@ def _(p: Proof) -> None:
         p.use(optimistic.state(**expert), *recurrences)
     p.have("all(W[t] >= 0 for t in range(0, T+1))", state.at("1")[0])
     p.have(f"all(y_hint[t,j] in X {_EACH})", state)
-    p.obtain("j", grid_point[1])
-    p.let("kappa = scale[j] + D**2/scale[j]", "cost = (D**2 + 2*D*P_T)/(2*scale[j]) + kappa")
-    p.have("cost <= (r*D)**2/scale[j] + scale[j]", "D*P_T/scale[j] >= 0")
-    p.have("3/sqrt(2)*r*D == 3*sqrt(3)/2*D*sqrt(Lambda)", by=logarithms)
-    p.have("sqrt(hint_energy(T))*cost <= sqrt(hint_energy(T))*(3*sqrt(3)/2*D*sqrt(Lambda))", by=monotone)
-    p.have("kappa*(kappa - scale[j]) >= D**2", "(D**2/scale[j])**2 >= 0")
-    p.use(optimistic.general(**expert), *recurrences)
+    best = p.obtain("j", grid_point)
+    p.let(*_kappa.notation, "cost = (D**2 + 2*D*P_T)/(2*scale[j]) + kappa(scale[j])")
+    p.have("cost <= 20/9*D*sqrt(Lambda)", best)
+    p.have("sqrt(hint_energy(T))*cost <= sqrt(hint_energy(T))*(20/9*D*sqrt(Lambda))", by=monotone)
+    p.use(least_kappa(eta="scale[j]", k="0"))
+    p.use(optimistic.general(**expert, kappa="kappa(scale[j])"), *recurrences)
     p.have(
         """any(sum(dot(g[t], y_hint[t,k] - u[t]) for t in range(1, T+1))
-           <= 3*sqrt(3)/2*D*sqrt(Lambda)*sqrt(hint_energy(T)) for k in range(1, J+1))""",
+           <= 20/9*D*sqrt(Lambda)*sqrt(hint_energy(T)) for k in range(1, J+1))""",
         by=witness("j"),
     )

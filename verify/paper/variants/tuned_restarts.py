@@ -7,6 +7,7 @@ from verify.paper.variants import heavy_step, strongly_convex
 
 # The bound at block length L is a/L + b*L**(1-p) + m*L.
 _choice = Model(
+    name="The tuned block length",
     given=[heavy_step.order],
     define=["L = T if m == 0 else min(T, ceil(max(sqrt(a/m), (b/m)**(1/p))))"],
 )
@@ -48,8 +49,8 @@ def _(p: Proof) -> None:
 
 tuned = Claim(
     "prop:sc/tuned",
-    """E(DRegret) <= 2*l*G**2/mu + 2*k*sigma**p*(D*T)**(2-p)/mu**(p-1)
-       + 8*G*sqrt(l*T*D*P_T) + 4*k**(1/p)*sigma*(D*T)**(1/p)*P_T**theta""",
+    """E(DRegret) <= l*G**2/mu + k*sigma**p*(D*T)**(2-p)/mu**(p-1)
+       + 4*G*sqrt(l*T*D*P_T) + 2*k**(1/p)*sigma*(D*T)**(1/p)*P_T**theta""",
     given=[strongly_convex.strongly_convex, _choice],
     notation=[
         "l = 1 + log(T)",
@@ -58,6 +59,7 @@ tuned = Claim(
         "b = k*sigma**p*D**(2-p)*T/mu**(p-1)",
         "m = mu*D*P_T",
     ],
+    part=True,
     title="The rate with the best block length",
     equations=["eq:sc-optimised"],
     note="The paper writes Õ_p, which hides the factors l, k and the numbers.",

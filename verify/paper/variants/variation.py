@@ -8,6 +8,7 @@ from verify.paper.setting import any_learner, oracle
 from verify.paper.variants import expected, pathwise, pools
 
 smooth_losses = Model(
+    name="Smooth losses, with the last gradient as the hint",
     given=[oracle, expected.energies],
     variables={"H": "nonnegative", "r": "sequence[2..T] of nonnegative"},
     define=["h[1] = 0", "h[t] = g[t-1] for t in range(2, T+1)"],
