@@ -15,6 +15,7 @@ _MOVES = {
     ("library", "provers.tactics"): "calculus=derivatives copies tactics=comparisons",
     ("provers", "foundations"): "basics=solver_lemmas",
     ("provers", "proofs"): "proof scope",
+    ("report.site", ""): "folder=folders",
     ("search", "search.confirming"): "confirmation=judging tracing",
 }
 _NEW_PATHS = {

@@ -1,7 +1,7 @@
 """Witnesses: points that break a claim once one of its constants is made too demanding."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -18,6 +18,7 @@ from verify.language.evaluation.valuation import Valuation
 from verify.language.reading.claims import Claim, Constant, Settings
 from verify.language.reading.parser import parse
 from verify.search.attack import PLANS, Effort
+from verify.search.climbing.estimates import LongRuns
 from verify.search.climbing.schedule import Campaign
 from verify.search.climbing.scoring import Hunt
 from verify.search.confirming.constructions import as_construction
@@ -33,7 +34,9 @@ DIGITS = 6
 _CONSTANT = Symbol("#constant", "real")
 _OCTAVES = 40  # how far from the stated value a threshold is sought
 _PASSES = 6
-_SLOW = 200_000_000  # steps times bits: about a second
+_SLOW = 200_000_000  # work: about a second
+_MOST_WORK = 4_000_000_000  # about 20 seconds
+_STEPS_PER_HORIZON = 6_000_000
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,11 @@ class Witness:
     point: Point
     value: Fraction  # With the constant at this value, the point refutes the claim.
     beyond: bool = False  # So it does, confirmedly, at every more demanding value.
-    slow: bool = False  # It takes too long to confirm for everyday use.
+    work: int = 0  # of confirming it, in steps times bits
+
+    @property
+    def slow(self) -> bool:
+        return self.work > _SLOW
 
 
 def witness_at(
@@ -96,7 +103,32 @@ def find_witness(
             if point := hunt.point(lead.genome, lead.genes, FULL):
                 points += _storable(statement, point)
         found += [witness for point in points if (witness := witness_at(claim, constant, point, settings))]
+    if effort == "deep":
+        found += long_witnesses(claim, constant, seed, settings)
     return max(found, key=lambda w: (scale.merit(w), -len(str(w.point.to_json()))), default=None)
+
+
+def long_witnesses(
+    claim: Claim, constant: Constant, seed: int = 0, settings: Settings | None = None
+) -> Iterator[Witness]:
+    """Ever longer ones, for as long as they gain and can be confirmed."""
+    scale, statement = _Scale(constant), claim.statement(settings)
+    general = claim.statement({**(settings or {}), constant.id: _CONSTANT()})
+    if any(_CONSTANT in premise.free for premise in general.premises):
+        return
+    unit = float(abs(scale.stated) or 1) / 8
+    runs = LongRuns(statement, general.conclusion, _CONSTANT, scale.laxer, unit, seed)
+    work = misses = 0
+    for point in runs.ever_longer(_STEPS_PER_HORIZON, PLANS["deep", False].longest):
+        witness = witness_at(claim, constant, repair(statement, point, 6, STEPS)[0] or point, settings)
+        misses = 0 if witness else misses + 1
+        if witness:
+            yield witness
+            before, work = work, witness.work
+            if before and work * min(work / before, 4) > _MOST_WORK:
+                return
+        elif misses == 2:
+            return
 
 
 def _storable(statement: Statement, point: Point) -> list[Point]:
@@ -168,8 +200,8 @@ def _in_conclusion(general: Statement, point: Point, scale: _Scale) -> Witness |
                 if (value := _tighten(valuation, scale)) is None:
                     return None
                 valuation.set(_CONSTANT, value)
-                slow = (allowed - valuation.steps_left) * bits > _SLOW
-                return Witness(point, value, fails_beyond(valuation, _CONSTANT, -scale.laxer), slow)
+                work = (allowed - valuation.steps_left) * bits
+                return Witness(point, value, fails_beyond(valuation, _CONSTANT, -scale.laxer), work)
     return None
 
 
