@@ -35,10 +35,6 @@ WEAKENED = dict(pair for claim in TRUSTED.values() for pair in weakenings(claim)
 del WEAKENED["axiom:known-factor without le(norm(Y), b)"]
 # Its conclusion is integrability.
 del WEAKENED["axiom:dominated without and(le(neg(B), A), le(A, B))"]
-# The search's losses are convex and smooth on the whole space, so they cannot show these.
-for name in ("convex for any x", "convex for any y", "smooth for any x", "smooth for any y"):
-    del WEAKENED[f"def:{name}"]
-del WEAKENED["def:derivative for any x"], WEAKENED["def:derivative for any y"]
 
 
 @pytest.mark.parametrize("name", WEAKENED)

@@ -7,12 +7,14 @@ from typing import Literal
 from verify.language.core.statement import Statement
 from verify.language.evaluation.points import Point
 from verify.language.reading.claims import Model
+from verify.search.climbing.blind_spots import BlindSpots
 from verify.search.climbing.leads import Plan
 from verify.search.climbing.schedule import Campaign
 from verify.search.climbing.scoring import RIGOROUS, Hunt, Refuted
-from verify.search.confirming.judging import Reason, judge
+from verify.search.confirming.judging import Judgement, Reason, judge
 from verify.search.confirming.shrinking import shrink
 from verify.search.conformance import departures
+from verify.search.proposing.denial import narrowed
 
 __all__ = ["Counterexample", "Effort", "Outcome", "Point", "attack"]
 
@@ -48,6 +50,7 @@ class Outcome:
     worst: Point | None
     worst_ratio: float | None  # at `worst`, rigorously; above 1 is a violation
     departures: tuple[str, ...]  # where a model's code left its recurrences
+    blind_spots: tuple[str, ...] = ()  # what stayed trivial wherever the hypotheses were met
 
 
 def attack(
@@ -61,6 +64,7 @@ def attack(
     """The outcome depends only on the arguments. `starts` are judged first, as they are."""
     plan = PLANS[effort, proved]
     hunt, counterexample = Hunt(statement, seed, plan.steps), None
+    hunt.blind_spots = None if proved else BlindSpots(statement)
     try:
         for start in starts:
             judgement = judge(statement, start)
@@ -69,13 +73,32 @@ def attack(
         campaign = Campaign(hunt, plan)
         campaign.run()
         campaign.close()
+        for narrower in () if proved else narrowed(statement):
+            _try_narrower(hunt, narrower, PLANS[effort, True], seed)
     except Refuted as refuted:
-        point, judgement = refuted.point, refuted.judgement
-        if judgement.steps < _SHRINKING_STEPS / RIGOROUS / 3:
-            point, judgement = shrink(statement, point, judgement, _SHRINKING_STEPS // RIGOROUS)
+        point, judgement = _shrunk(statement, refuted)
         assert judgement.reason
         counterexample = Counterexample(point, judgement.reason, judgement.detail)
         hunt.worst, hunt.example = (point, judgement), point
     worst, ratio = (hunt.worst[0], hunt.worst[1].ratio) if hunt.worst else (None, None)
     left = departures(hunt, models, _CODE_RUNS[effort])
-    return Outcome(counterexample, hunt.tried, max(hunt.met, bool(worst)), hunt.example, worst, ratio, left)
+    blind = hunt.blind_spots.remaining() if hunt.blind_spots and hunt.met and not counterexample else ()
+    met = max(hunt.met, bool(worst))
+    return Outcome(counterexample, hunt.tried, met, hunt.example, worst, ratio, left, blind)
+
+
+def _shrunk(statement: Statement, refuted: Refuted) -> tuple[Point, Judgement]:
+    if refuted.judgement.steps < _SHRINKING_STEPS / RIGOROUS / 3:
+        return shrink(statement, refuted.point, refuted.judgement, _SHRINKING_STEPS // RIGOROUS)
+    return refuted.point, refuted.judgement
+
+
+def _try_narrower(hunt: Hunt, narrower: Statement, plan: Plan, seed: int) -> None:
+    """Whatever breaks the narrower statement is judged again, on the hunt's own."""
+    try:
+        campaign = Campaign(Hunt(narrower, seed, plan.steps), plan)
+        campaign.run()
+        campaign.close()
+    except Refuted as refuted:
+        point = _shrunk(narrower, refuted)[0]
+        hunt.note(point, judge(hunt.statement, point))

@@ -6,13 +6,16 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal
 
 from verify.files import InputError
+from verify.language.core.errors import ClaimError
 from verify.language.core.statement import Statement
-from verify.language.core.terms import Symbol
+from verify.language.core.terms import NUMBERS, Symbol, Term
+from verify.language.reading.parser import parse
 
-FORMAT = 2  # adds bends; a point without any is still written in format 1
+FORMAT = 2  # adds bends and irrationals; a point with neither is still written in format 1
 Kind = Literal["ball", "box", "simplex"]
 KINDS: tuple[Kind, ...] = ("box", "ball", "simplex")
 Coordinates = tuple[Fraction, ...]
@@ -42,6 +45,20 @@ class Loss:
     curvature: Fraction = Fraction(0)
     offset: Fraction = Fraction(0)
     bends: tuple[tuple[Coordinates, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class Irrational:
+    """A real number, or a coordinate of a vector, given by a formula without variables."""
+
+    text: str
+
+    @cached_property
+    def term(self) -> Term:
+        term = parse(self.text, {})
+        if term.sort not in NUMBERS:
+            raise ClaimError(f"{self.text} is not a number")
+        return term
 
 
 @dataclass(frozen=True)
@@ -132,7 +149,7 @@ class Point:
             tree = Tree(splits, _numbers(data.get("weights", ["1"])))
             for name, symbol in symbols.items():
                 values[name] = _read(stored[name], symbol, symbol.arity + symbol.random, symbol.arity > 0)
-        except (ValueError, TypeError, KeyError, ZeroDivisionError) as error:
+        except (ValueError, TypeError, KeyError, ZeroDivisionError, ClaimError) as error:
             raise InputError(f"a stored point has a bad value for {name}: {error}") from None
         return Point(values, tree)
 
@@ -142,7 +159,7 @@ def _is_recent(value: Any) -> bool:
         return any(_is_recent(part.pattern) for part in value.parts)
     if isinstance(value, tuple | list):
         return any(map(_is_recent, value))
-    return isinstance(value, Loss) and bool(value.bends)
+    return isinstance(value, Irrational) or (isinstance(value, Loss) and bool(value.bends))
 
 
 def map_numbers(value: Any, change: Callable[[Fraction], Fraction]) -> Any:
@@ -152,8 +169,8 @@ def map_numbers(value: Any, change: Callable[[Fraction], Fraction]) -> Any:
         return map_numbers(part, change)
 
     match value:
-        case None:
-            return None
+        case None | Irrational():
+            return value
         case tuple() | list():
             return tuple(map(each, value))
         case Region():
@@ -186,6 +203,8 @@ def _show(value: Any) -> str:
     match value:
         case None:
             return "(as assumed)"
+        case Irrational():
+            return value.text
         case tuple() | list():
             if len(value) <= _SHOWN:
                 return f"[{', '.join(map(_show, value))}]"
@@ -224,6 +243,8 @@ def _stored(value: Any) -> Any:
     match value:
         case None:
             return None
+        case Irrational():
+            return {"formula": value.text}
         case tuple() | list():
             return list(map(_stored, value))
         case Region():
@@ -250,6 +271,15 @@ def _number(data: Any) -> Fraction:
     if not re.fullmatch(r"-?\d+(/\d+|(\.\d+)?(e-?\d{1,4})?)", str(data)) or isinstance(data, float):
         raise ValueError(f"{data!r} is not an exact number such as '1/3'")
     return Fraction(data)
+
+
+def _real(data: Any) -> Fraction | Irrational:
+    match data:
+        case {"formula": str(text)}:
+            number = Irrational(text)
+            number.term  # noqa: B018  # a mistake shows here
+            return number
+    return _number(data)
 
 
 def _list(data: Any) -> list[Any]:
@@ -283,4 +313,4 @@ def _read(data: Any, symbol: Symbol, depth: int, may_be_segments: bool = False) 
         return Loss(_numbers(data["slope"]), _numbers(data["centre"]), kink, curvature, offset, bends)
     if data is None:
         return None
-    return _numbers(data) if symbol.sort == "vector" else _number(data)
+    return tuple(map(_real, _list(data))) if symbol.sort == "vector" else _real(data)

@@ -252,7 +252,7 @@ class Evaluator(ABC):
         values, weights = values[start : start + size], self._weights[start : start + size]
         if all(value is values[0] for value in values):
             return values[0]
-        chances = tuple(n.divide(weight, sum(weights)) for weight in weights)
+        chances = g.scale(n.divide(1, sum(weights)), tuple(weights))
         if type(values[0]) is tuple:
             return tuple(g.dot(chances, column) for column in zip(*values, strict=True))
         return g.dot(chances, tuple(values))

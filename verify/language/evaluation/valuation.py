@@ -14,7 +14,7 @@ from verify.language.core.variables import Variable
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.losses import Function
-from verify.language.evaluation.points import Loss, Point, Region, Segments, block_size
+from verify.language.evaluation.points import Irrational, Loss, Point, Region, Segments, block_size
 from verify.language.evaluation.rigorous import TOP, Evaluator, Place
 from verify.language.evaluation.rules import Rule, rules_in, rules_of
 
@@ -105,10 +105,19 @@ class Valuation(Evaluator):
                 ordered = all(len(bend) == 3 and bend[0] <= bend[1] for own in value.bends for bend in own)
                 return ordered and sizes == {self.dimension}
             case "vector", tuple() | list():
-                return len(value) == self.dimension and all(isinstance(x, int | Fraction) for x in value)
+                return len(value) == self.dimension and all(map(self._is_real, value))
             case "int" | "real", int() | Fraction():
                 return symbol.sort == "real" or value.denominator == 1
+            case "real", Irrational():
+                return self._is_real(value)
         return value is None
+
+    def _is_real(self, value: Any) -> bool:
+        """A formula that has no value raises Undefined here, and so never reaches the conclusion."""
+        return isinstance(value, int | Fraction | Irrational) and self._number(value) is not None
+
+    def _number(self, value: Fraction | Irrational) -> n.Number:
+        return self.value(value.term) if isinstance(value, Irrational) else n.exact(value)
 
     def keys(self, rule: Rule, level: int = 0, place: Place | None = None) -> Iterator[Place]:
         """The entries that a rule defines; the first few where time has no end."""
@@ -164,10 +173,10 @@ class Valuation(Evaluator):
         if value is None:
             return None
         if symbol.sort == "vector":
-            return tuple([n.exact(x) * factor if x else 0 for x in value])
+            return tuple([self._number(x) * factor if x else 0 for x in value])
         if symbol.sort in ("domain", "loss"):
             return g.Domain(value, self.dimension) if symbol.sort == "domain" else Function.of(value)
-        return n.exact(value) * factor if value else 0
+        return self._number(value) * factor if value else 0
 
     @staticmethod
     def _grown(growth: Fraction, repeats: int) -> n.Number:

@@ -19,6 +19,7 @@ from verify.search.proposing.sizes import size_roles
 
 _BATCH_CELLS = 40_000  # beyond this many numbers, a larger batch no longer comes almost free
 _MOST_FREE_GENES = 1000
+_CHEAPER = 16
 _HEAT = 16  # generations between checks that a climb still pays
 
 
@@ -140,17 +141,19 @@ class Pursuit:
             return hunt.leads[genome]
         return None
 
-    def lengthen(self, leads: list[Lead], until: float) -> None:
-        """Keep doubling the horizon of the pattern whose gains promise most, while it may beat all others."""
+    def lengthen(self, leads: list[Lead], until: float, rivals: bool = True) -> None:
+        """Keep doubling the horizon of the pattern whose gains promise most, while it may beat its rivals."""
         hunt, plan = self._hunt, self._plan
+        # Without sequences to store, a run is cheap enough to go on for much longer.
+        longest = plan.longest * (1 if any(v.shape for v in hunt.statement.variables) else _CHEAPER)
         promise = {lead.genome: math.inf for lead in leads if lead.score > UNDEFINED}
         while promise:
             genome = max(promise, key=promise.__getitem__)
             lead = hunt.leads[genome]
-            rivals = [each.score for each in hunt.leads.values() if self.horizon(each) > 8]
-            if promise.pop(genome) <= max(rivals, default=UNDEFINED) and genome.size:
+            others = [each.score for each in hunt.leads.values() if rivals and self.horizon(each) > 8]
+            if promise.pop(genome) <= max(others, default=lead.score) and genome.size:
                 continue
-            if 2 * self.horizon(lead) > plan.longest or hunt.spent + 3 * lead.cost > until:
+            if 2 * self.horizon(lead) > longest or hunt.spent + 3 * lead.cost > until:
                 continue
             longer = self.stretch(lead, 2 * self.horizon(lead))
             if longer is None:

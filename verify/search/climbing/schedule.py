@@ -19,6 +19,7 @@ from verify.search.proposing.genomes import Genome
 from verify.search.proposing.rounding import FULL
 from verify.search.proposing.sizes import size_roles
 from verify.search.proposing.strategies import frames, staples, survey
+from verify.search.proposing.worst_cases import worst_cases
 
 _PER_EXAMPLE = 500  # steps that Hypothesis takes to draw a frame
 _PERSISTENCE = 100_000  # further steps for a search that has met the hypotheses nowhere
@@ -39,6 +40,27 @@ class Campaign:
         self._ever_longer()
         if self._plan.thorough:
             self._widen(self._hunt.spent + self._mark(0.06))
+        for group in worst_cases(self._statement, self._plan.thorough):
+            self._pursue(group, self._mark(0.1 if self._plan.thorough else 0.4))
+
+    def _glance(self) -> None:
+        """A sample of the worst cases often refutes at once. A hunt of its own leaves the climbs alone."""
+        hunt = Hunt(self._statement, len(self._hunt.leads), self._plan.steps)
+        frames = [frame for group in worst_cases(self._statement, thorough=True) for frame in group]
+        for genome in filter(None, map(hunt.genome, frames)):
+            if hunt.spent < self._mark(0.03):
+                Pursuit(hunt, self._plan).sample(genome, self._mark(0.01))
+
+    def _pursue(self, group: list[Frame], steps: float) -> None:
+        """Climb in frames of one kind, and lengthen the best of the long ones."""
+        hunt, pursuit, until = self._hunt, self._pursuit, self._hunt.spent + steps
+        hunt.forgive()
+        genomes = filter(None, map(hunt.genome, group))
+        leads = [lead for genome in genomes if (lead := pursuit.sample(genome, steps / 4))]
+        leads.sort(key=lambda lead: -lead.score)
+        long = [lead for lead in leads if pursuit.horizon(lead) > max(_SHORT) and not lead.genome.frame.coins]
+        pursuit.race(leads, until - steps / 2 * bool(long))
+        pursuit.lengthen(pursuit.race(long[:2], until - steps / 4)[:1], until, rivals=False)
 
     def _ever_longer(self) -> None:
         plan, pursuit = self._plan, self._pursuit
@@ -46,6 +68,8 @@ class Campaign:
         short, medium = (0.06, 0.3) if longest >= _LONG[0] else (0.5 if longest >= _MEDIUM[0] else 0.75, 0.85)
         leads = self._tier(_SHORT, [], short)
         self._probe()
+        if plan.thorough and self._hunt.stops:
+            self._glance()
         self._sweep(self._mark(short + 0.25))
         if plan.thorough:
             self._seek_undefined(leads, self._hunt.spent + plan.steps / 20)

@@ -12,6 +12,7 @@ from verify.language.evaluation.floats.arrays import Array
 from verify.language.evaluation.floats.batch import Batch
 from verify.language.evaluation.floats.tables import TooLarge
 from verify.language.evaluation.points import Point
+from verify.search.climbing.blind_spots import BlindSpots
 from verify.search.confirming.judging import Judgement, judge
 from verify.search.proposing.frames import MOST_ENTRIES, Frame, shapes_of
 from verify.search.proposing.genomes import Genome
@@ -43,7 +44,7 @@ class Lead:
 class Hunt:
     def __init__(self, statement: Statement, seed: int, steps: float, stop: bool = True) -> None:
         """With `stop`, a confirmed violation raises Refuted. Without it the search climbs on."""
-        self.statement, self.steps, self._stop = statement, steps, stop
+        self.statement, self.steps, self.stops = statement, steps, stop
         self.rng = np.random.default_rng(abs(seed))
         self.spent = 0.0
         self._most_cells = min(max(steps / 50, 1000), MOST_ENTRIES)
@@ -51,6 +52,7 @@ class Hunt:
         self.leads: dict[Genome, Lead] = {}
         self.example: Point | None = None
         self.worst: tuple[Point, Judgement] | None = None
+        self.blind_spots: BlindSpots | None = None  # kept only where someone asks
         self._genomes: dict[Frame, Genome | None] = {}
         self._violated: set[Genome] = set()
         self._false_alarms = {"example": 0.0, "undefined": 0.0, "false": 0.0}  # in steps
@@ -73,6 +75,8 @@ class Hunt:
             try:
                 batch.spend(8, genome.cells * genes.shape[1])
                 scores, undefined = self._scores(genome, batch, goal)
+                if self.blind_spots and (met := scores > UNMET).any():
+                    self.blind_spots.note(batch, met)
             finally:
                 self.spent += min(batch.steps, limit) + _PER_BATCH
             cost = self.spent - before
@@ -93,6 +97,10 @@ class Hunt:
         if goal is None and (lead is None or scores[best] > lead.score):
             self.leads[genome] = Lead(genome, genes[:, best].copy(), float(scores[best]), cost)
         return scores
+
+    def forgive(self) -> None:
+        """A new kind of point is not to blame for the false alarms so far."""
+        self._false_alarms["false"] = 0.0
 
     def meets(self, genome: Genome, genes: Array) -> Mask:
         with np.errstate(all="ignore"):
@@ -145,7 +153,7 @@ class Hunt:
             unconfirmed = judgement.status == "undecided" and _rank(judgement) > 1
             if not unconfirmed and (self.worst is None or _rank(judgement) > _rank(self.worst[1])):
                 self.worst = point, judgement
-        if judgement.reason and self._stop:
+        if judgement.reason and self.stops:
             raise Refuted(point, judgement)
 
     def point(self, genome: Genome, genes: Array, digits: int) -> Point | None:

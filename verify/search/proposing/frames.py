@@ -13,13 +13,15 @@ from verify.language.core.terms import Symbol, Term
 from verify.language.core.variables import Variable
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.points import Kind, Tree
-from verify.search.proposing.inversion import Move
+from verify.search.proposing.inversion import Move, Tight
 from verify.search.proposing.rounding import UNWORKABLE, Repairing
 from verify.search.proposing.sizes import endless_reads, size_roles
 
 # A steady envelope rules out spikes, which would otherwise draw every climber away from slow manoeuvres.
 Envelope = Literal["flat", "geometric", "steady", "power"]
-Losses = Literal["linear", "quadratic", "absolute", "convex", "any"]
+Losses = Literal["linear", "quadratic", "absolute", "convex", "any", "huber", "piecewise", "wavy"]
+# With coins, a random sequence depends in each round on that round's branch alone, by one law for all rounds.
+Coins = Literal["", "fair", "biased"]
 MOST_ENTRIES = 1_000_000
 _STEPS = 100_000
 
@@ -34,6 +36,8 @@ class Frame:
     period: int = 1
     envelope: Envelope = "flat"
     tactic: Move | None = None
+    coins: Coins = ""
+    tight: Tight = ""
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,14 +16,14 @@ from verify.language.core.variables import Variable
 from verify.language.evaluation.floats.arrays import Array
 from verify.language.evaluation.floats.batch import Batch, Inputs, Program
 from verify.language.evaluation.floats.tables import Table
-from verify.language.evaluation.points import Loss, Point, Region, Tree, block_size
+from verify.language.evaluation.points import Point, Region, Tree, block_size
 from verify.search.proposing import patterns, starting_values
 from verify.search.proposing.frames import Frame, Shapes, fixed_end
+from verify.search.proposing.loss_families import as_loss, curvature_range, gene_count, parameters
 from verify.search.proposing.meeting_hypotheses import Repaired, repaired
 from verify.search.proposing.rounding import rounded
 
 _WILDEST = 120  # a gene beyond this would soon lead to underflow
-_SIGNS = {"linear": (0, 0), "quadratic": (0, 1), "absolute": (1, 0), "convex": (1, 1)}  # kink, curvature
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class _Block:
     scale: slice
     growth: slice
     patterned: bool
+    flipped: bool
 
 
 @lru_cache(maxsize=64)
@@ -48,7 +49,7 @@ def _program(repairs: Repaired) -> Program:
 class Genome:
     def __init__(self, statement: Statement, frame: Frame, shapes: Shapes) -> None:
         self.statement, self.frame, self.shapes = statement, frame, shapes
-        self.repairs = repaired(statement, frame.tactic)
+        self.repairs = repaired(statement, frame.tactic, frame.tight)
         self.program = _program(self.repairs)
         self.outcomes = block_size(frame.splits, -math.inf)
         self.size = 0
@@ -64,7 +65,17 @@ class Genome:
         self._blocks.sort(key=lambda block: block.free.sort != "domain")
         self.patterned = any(block.patterned for block in self._blocks)
         self.cuts = self._take(frame.segments if self.patterned and frame.segments > 1 else 0)
-        self._odds = self._take(self.outcomes if frame.splits else 0)
+        self._odds = self._take(self._draws() * bool(frame.splits) * (frame.coins != "fair"))
+
+    def _draws(self) -> int:
+        """How many outcomes have genes of their own."""
+        return self.frame.splits[0][1] if self.frame.coins else self.outcomes
+
+    @cached_property
+    def _branches(self) -> dict[int, Any]:
+        """For each time at which the tree splits, the branch that each outcome takes."""
+        splits, outcomes = self.frame.splits, np.arange(self.outcomes)
+        return {time: outcomes // block_size(splits, time) % count for time, count in splits}
 
     def _take(self, count: int) -> slice:
         self.size += count
@@ -74,17 +85,21 @@ class Genome:
         frame, d, sort = self.frame, self.shapes.dimension, free.sort
         spans = self.shapes.spans[variable.symbol]
         lengths = [len(span) for span in spans]
-        width = {"vector": d, "domain": 2 * d, "loss": 2 * d + 3}.get(sort, 1)
+        width = {"vector": d, "domain": 2 * d, "loss": gene_count(frame.losses, d)}.get(sort, 1)
         self.cells = max(self.cells, math.prod(lengths) * width * (self.outcomes if free.random else 1))
-        patterned = bool(frame.segments and lengths) and lengths[0] > 8
+        flipped = bool(frame.coins and lengths) and free.random
+        patterned = bool(frame.segments and lengths) and lengths[0] > 8 and not flipped
         grows = patterned and sort in ("real", "vector") and not variable.inside
         if patterned:
             lengths[0] = frame.segments * (1 if variable.inside else frame.period)
-        shape = (*reversed(lengths), width, self.outcomes if free.random else 1)
+        draws = self.outcomes if free.random else 1
+        if flipped:
+            lengths[0], draws = 1, 1 if frame.coins == "fair" and sort != "int" else self._draws()
+        shape = (*reversed(lengths), width, draws)
         growth = patterns.envelope_genes(frame.envelope, frame.segments) * grows
         scaled = not variable.inside and sort != "int"
         parts = self._take(math.prod(shape)), self._take(scaled), self._take(growth)
-        return _Block(variable, free, spans, shape, *parts, patterned)
+        return _Block(variable, free, spans, shape, *parts, patterned, flipped)
 
     def sample(self, rng: np.random.Generator, count: int, mild: bool = False) -> Array:
         """Genes, a column for each point. Mild ones avoid extreme scales."""
@@ -109,13 +124,25 @@ class Genome:
             raw = np.sinh(genes[block.entries]).reshape(*block.shape, count)
             if block.patterned:
                 raw = self._unrolled(block, raw, genes)
+            elif block.flipped:
+                raw = self._flipped(block, raw)
             if block.scale.stop > block.scale.start:
                 raw = raw * np.exp(genes[block.scale][0])
             tables[block.free] = Table(self._values(block, raw, tables), [span.start for span in block.spans])
-        odds = np.exp(2 * genes[self._odds].clip(-20, 20)) if self.frame.splits else np.ones((1, 1))
+        logits = 2 * genes[self._odds].clip(-20, 20)
+        if self.frame.coins and len(logits):
+            logits = sum(logits[branch] for branch in self._branches.values())
+        odds = np.exp(logits) if len(logits) else np.ones((self.outcomes, 1))
         weights = (odds / odds.sum(axis=0))[None]
         frame, shapes = self.frame, self.shapes
         return Inputs(tables, count, shapes.dimension, frame.kind, frame.splits, weights, shapes.reach)
+
+    def _flipped(self, block: _Block, law: Array) -> Array:
+        """After the last split a fair coin gives 0, and a biased one its first value."""
+        law = law if law.shape[-2] > 1 else np.concatenate([law, -law, 0 * law], axis=-2)
+        rest = np.full(self.outcomes, 2 * (block.shape[-1] == 1))
+        taken = np.array([self._branches.get(time, rest) for time in block.spans[0]], dtype=int)
+        return law[..., 0, :, :, :][..., taken.reshape(-1, self.outcomes), :].swapaxes(-4, -3)
 
     def _unrolled(self, block: _Block, periods: Array, genes: Array) -> Array:
         length = len(block.spans[0])
@@ -135,10 +162,7 @@ class Genome:
             radius = half[..., :1, :, :] if self.frame.kind == "ball" else np.ones_like(half[..., :1, :, :])
             return radius * np.repeat([-1.0, 1.0], d).reshape(-1, 1, 1)
         if block.free.sort == "loss":
-            if self.frame.losses != "any":
-                signs = np.reshape(_SIGNS[self.frame.losses], (2, 1, 1))
-                raw[..., -3:-1, :, :] = signs * np.abs(raw[..., -3:-1, :, :])
-            return raw
+            return parameters(self.frame.losses, raw, d, curvature_range(self.statement, variable.symbol))
         if variable.inside and not variable.inside.args:
             corners = tables[variable.inside.data].array
             return (corners[:d] + corners[d:]) / 2 + raw * (corners[d:] - corners[:d])
@@ -192,7 +216,7 @@ class Genome:
         if depth or (symbol.random and isinstance(numbers, tuple)):
             return tuple(self._objects(symbol, each, max(depth - 1, 0)) for each in numbers)
         if symbol.sort == "loss":
-            return Loss(numbers[:d], numbers[d : 2 * d], *numbers[2 * d :])
+            return as_loss(numbers, d)
         if symbol.sort == "domain":
             return Region(kind, {"box": numbers, "ball": numbers[-1:], "simplex": ()}[kind])
         return Fraction(round(numbers))

@@ -2,12 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 from verify.language.core.binding import Family, Opened, open_binder, replace, substitute
-from verify.language.core.terms import ONE, ZERO, Symbol, Term, make, num, plus, subterms
-from verify.language.evaluation.rules import UNKNOWN, threshold
+from verify.language.core.terms import ABOUT_LOSSES, ONE, ZERO, Symbol, Term, make, num, plus, subterms
+from verify.language.evaluation.rules import UNKNOWN, root, threshold
+from verify.search.proposing.coefficients import coefficients
 
 Context = tuple[Opened | Term, ...]  # the quantifiers and conditions around an atom, outermost first
+Tight = Literal["", "steps", "all"]  # which inequalities are made equations: none, those in loops, or all
+IMPLICIT = 100  # the distance of a move that has to solve an equation
 _NUDGE = num(1024)  # a strict bound is passed by this fraction of the values at hand
 
 
@@ -47,15 +51,17 @@ def renamed(term: Term, old: Symbol, new: Symbol) -> Term:
     return substitute(term, {old: Family(indices, new(*(index() for index in indices)))})
 
 
-def moves(context: Context, atom: Term) -> Iterator[Move]:
+def moves(context: Context, atom: Term, tight: bool = False) -> Iterator[Move]:
+    """A tight move goes to the boundary of an inequality from the inside too."""
     op, args = atom.op, atom.args
     if op == "member" and args[0].op == "var":
         yield Move(context, args[0], lambda before: make("proj", args[1], before(args[0])))
     elif op == "measurable" and args[0].op == "var" and args[0].random:
         yield Move(context, args[0], lambda before: _as(args[0], make("given", before(args[0]), args[1])))
-    elif op in ("convex", "lipschitz", "smooth", "close"):
+    elif op in ABOUT_LOSSES:
         needed = threshold(atom.with_args([*args[:-1], UNKNOWN]))
-        yield from moves(context, make("le", *((args[-1], needed) if op == "convex" else (needed, args[-1]))))
+        bound = make("le", *((args[-1], needed) if op == "convex" else (needed, args[-1])))
+        yield from moves(context, bound, tight)
     elif op in ("le", "lt", "eq"):
         for side, other, direction in ((args[0], args[1], -1), (args[1], args[0], 1)):
             test = atom
@@ -66,7 +72,49 @@ def moves(context: Context, atom: Term) -> Iterator[Move]:
                 test = make(op, *(other, side)[::direction])
             for leaf, target, sign, distance in _isolated(side, other, direction, 0):
                 if leaf not in subterms(other) and (leaf.random or not (target.random or test.random)):
-                    yield from _onto(context, test, leaf, target, sign, distance)
+                    yield from _onto(context, test, leaf, target, sign, distance, tight)
+        yield from _implicit(context, atom, tight)
+
+
+def _implicit(context: Context, atom: Term, tight: bool) -> Iterator[Move]:
+    """For a point under a gradient, and for a number in which the atom is linear or quadratic."""
+    gap = make("sub", *atom.args)
+    if atom.op == "eq" and atom.args[0].op == "norm" and atom.args[1] == ZERO:
+        gap = atom.args[0].args[0]
+    for part in subterms(gap):
+        entry = part.args[1] if part.op == "grad" else part
+        if entry.op != "var" or part.loose or (atom.random and not entry.random):
+            continue
+        if part.op == "grad" and gap.sort == "vector":
+            value = _under_gradient(gap, part)
+        else:
+            value = _nearest_root(atom, part) if part.sort == "real" and gap.sort == "real" else None
+        if value:
+            yield from _onto(context, atom, entry, value, 0, IMPLICIT, tight)
+
+
+def _under_gradient(gap: Term, gradient: Term) -> Term | None:
+    loss, x = gradient.args
+    rest, factor, *higher = coefficients(gap, gradient) or (None, None)
+    constant, pull, *_ = *(coefficients(rest or make("zero"), x) or ()), None, None
+    if not factor or higher or x in subterms(factor) or (rest and not constant and not pull):
+        return None
+    return root(
+        loss, make("div", pull or ZERO, factor), make("div", make("neg", constant or make("zero")), factor)
+    )
+
+
+def _nearest_root(atom: Term, x: Term) -> Term | None:
+    c, b, a, *_ = (
+        each or ZERO for each in (*(coefficients(make("sub", *atom.args), x) or ()), None, None, None)
+    )
+    if atom.op != "eq":  # A little inside, since no exact move may follow that could undo rounding.
+        c = make("add", c, make("div", make("abs", c), num(2**40)))
+    if a == ZERO:
+        return None if b == ZERO else make("div", make("neg", c), b)
+    vertex = make("div", b, make("mul", num(-2), a))
+    reach = make("sqrt", make("sub", make("mul", vertex, vertex), make("div", c, a)))
+    return make("ite", make("le", vertex, x), make("add", vertex, reach), make("sub", vertex, reach))
 
 
 def _isolated(side: Term, target: Term, sign: int, distance: int) -> Iterator[tuple[Term, Term, int, int]]:
@@ -109,7 +157,9 @@ def _isolated(side: Term, target: Term, sign: int, distance: int) -> Iterator[tu
         yield from within(0, make("mul", make("div", target, side), args[0]), 0)
 
 
-def _onto(context: Context, test: Term, leaf: Term, target: Term, sign: int, distance: int) -> Iterator[Move]:
+def _onto(
+    context: Context, test: Term, leaf: Term, target: Term, sign: int, distance: int, tight: bool
+) -> Iterator[Move]:
     """A sum is met by scaling its terms, and a mean by shifting them."""
     entry, value = leaf, target
     if leaf.op == "sum":
@@ -134,7 +184,7 @@ def _onto(context: Context, test: Term, leaf: Term, target: Term, sign: int, dis
         value = plus(make("ceil" if (sign > 0) != strict else "floor", value), sign * strict)
 
     def moved(before: Callable[[Term], Term]) -> Term:
-        result = value if test.op == "eq" else make("ite", test, entry, value)
+        result = value if test.op == "eq" or tight else make("ite", test, entry, value)
         for part in dict.fromkeys((leaf, entry)):
             result = replace(result, part, before(part), in_every_outcome=True)
         return result

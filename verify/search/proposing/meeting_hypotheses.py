@@ -16,7 +16,7 @@ from verify.language.core.statement import Statement
 from verify.language.core.terms import Symbol, Term, TermError, between, make, plus, split_offset
 from verify.language.core.variables import Variable
 from verify.language.evaluation.rules import reachable, readings, rules_of
-from verify.search.proposing.inversion import Move, atoms, moves, renamed
+from verify.search.proposing.inversion import IMPLICIT, Move, Tight, atoms, moves, renamed
 from verify.search.proposing.sizes import size_roles
 
 
@@ -30,7 +30,7 @@ class Repaired:
 
 
 @lru_cache(maxsize=64)
-def repaired(statement: Statement, tactic: Move | None = None) -> Repaired:
+def repaired(statement: Statement, tactic: Move | None = None, tight: Tight = "") -> Repaired:
     """A tactic is one more move, made first."""
     planner = _Planner(statement)
     if tactic:
@@ -41,7 +41,10 @@ def repaired(statement: Statement, tactic: Move | None = None) -> Repaired:
             if not (atom.op in ("le", "lt") and any(side.op == "num" for side in atom.args)):
                 planner.choose(moves(context, atom), variable.symbol)
     for context, atom in (each for fact in statement.hypotheses for each in atoms(fact)):
-        disturbed.add(planner.choose(moves(context, atom), None))
+        looped = any(isinstance(part, Opened) for part in context)
+        wanted = atom.op != "eq" and (tight == "all" or (tight == "steps" and looped))
+        chosen = wanted and planner.tighten(moves(context, atom, tight=True), steps=tight == "steps")
+        disturbed.add(chosen or planner.choose(moves(context, atom), None))
     definitions, earlier, equations = planner.stages()
     variables = tuple(
         replace(variable, symbol=_stage(variable.symbol, 0)) if planner.moves[variable.symbol] else variable
@@ -74,6 +77,7 @@ class _Planner:
         self._reads = readings(rules_of(statement.definitions))
         for symbol, variable in self._variables.items():
             self._reads[symbol] = frozenset().union(*(end.free for pair in variable.shape for end in pair))
+        self._tight: list[Term] = []
         self.moves: dict[Symbol, list[Move]] = {symbol: [] for symbol in self._variables}
 
     def choose(self, options: Iterator[Move], declared: Symbol | None) -> Symbol | None:
@@ -86,10 +90,26 @@ class _Planner:
                 other.equation or other.direction == -move.direction != 0 for other in self.moves[symbol]
             )
             plain = move.distance == 0 and move.equation
-            rank = symbol != declared, symbol in self._sizes, not plain, clash, symbol.arity, move.distance
-            return *rank, -order.index(symbol)
+            rank = move.distance >= IMPLICIT, symbol != declared, symbol in self._sizes, not plain, clash
+            return *rank, symbol.arity, move.distance, -order.index(symbol)
 
-        for move in sorted((move for move in options if move.entry.data in self._variables), key=intrusion):
+        return self._first(sorted((m for m in options if m.entry.data in self._variables), key=intrusion))
+
+    def tighten(self, options: Iterator[Move], steps: bool) -> Symbol | None:
+        """Spend an entry that is still free, if possible the latest of a recursion."""
+
+        def recursive(move: Move) -> bool:
+            symbol = move.entry.data
+            return symbol in move.value(lambda term: renamed(term, symbol, _stage(symbol, 0))).free
+
+        free = [m for m in options if m.entry.data in self._variables and m.entry not in self._tight]
+        free = [m for m in free if m.entry.data not in self._sizes and (recursive(m) or not steps)]
+        symbol = self._first(sorted(free, key=lambda m: (not recursive(m), -m.entry.data.arity, m.distance)))
+        self._tight += [self.moves[symbol][-1].entry] if symbol else []
+        return symbol
+
+    def _first(self, options: list[Move]) -> Symbol | None:
+        for move in options:
             if self.admit(move):
                 symbol: Symbol = move.entry.data
                 return symbol

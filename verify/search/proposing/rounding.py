@@ -7,11 +7,13 @@ from fractions import Fraction
 from typing import Any
 
 from verify.language.core.statement import Statement
-from verify.language.core.terms import Symbol
+from verify.language.core.terms import Symbol, num
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.points import Loss, Point, Region, Segment, Segments, Tree, map_numbers
 from verify.language.evaluation.rigorous import OutOfSteps, Place
+from verify.language.evaluation.rules import rules_in
 from verify.language.evaluation.valuation import Misfit, Valuation
+from verify.search.proposing.irrationals import written_out
 from verify.search.proposing.meeting_hypotheses import repaired
 
 FULL = 16  # digits
@@ -47,8 +49,8 @@ class Repairing(Valuation):
     def _given(self, symbol: Symbol, key: Place) -> Any:
         value = self.stored(symbol, key)
         if symbol.sort == "vector":
-            return (1,) * self.dimension if value is None else value
-        return 1 if value is None else value
+            return (1,) * self.dimension if value is None else tuple(map(_rational, value))
+        return 1 if value is None else _rational(value) if symbol.sort == "real" else value
 
     def derive(self, symbol: Symbol, key: Place) -> Any:
         value = super().derive(symbol, key)
@@ -75,17 +77,26 @@ class Repairing(Valuation):
     def nested(self, symbol: Symbol, spans: list[range], indices: Place = ()) -> Any:
         if len(indices) < len(spans):
             return tuple(self.nested(symbol, spans, (*indices, index)) for index in spans[len(indices)])
-        read = self.reader(symbol)
         if symbol.random:
-            return tuple(_plain(read((outcome, *indices))) for outcome in self.outcomes)
-        return _plain(read((0, *indices)))
+            return tuple(self._entry(symbol, (outcome, *indices)) for outcome in self.outcomes)
+        return self._entry(symbol, (0, *indices))
+
+    def _entry(self, symbol: Symbol, key: Place) -> Any:
+        """An irrational is left to the hypothesis that gives it, or else written out."""
+        value = self.reader(symbol)(key)
+        parts = value if type(value) is tuple else (value,)
+        if all(type(part) in n.EXACT for part in parts):
+            found = tuple(map(n.fraction, parts))
+        elif any(rule.symbol == symbol for fact in self.statement.hypotheses for rule in rules_in(fact)):
+            return None
+        else:
+            entry = symbol(*map(num, key[1:]))
+            found = tuple(written_out(self, entry, key[:1], k) for k in range(len(parts)))
+        return found if type(value) is tuple else found[0]
 
 
-def _plain(value: Any) -> Any:
-    if type(value) is tuple:
-        coordinates = tuple(map(_plain, value))
-        return None if None in coordinates else coordinates
-    return n.fraction(value) if type(value) in n.EXACT else None
+def _rational(value: n.Number) -> n.Number:
+    return value if type(value) in n.EXACT else n.exact(rounded(n.fraction(value), FULL))
 
 
 def _cut(value: Any, spans: list[int]) -> Any:
@@ -128,7 +139,12 @@ def with_dimension(statement: Statement, point: Point, dimension: int) -> Point:
             upper = value.parameters[len(value.parameters) // 2 :]
             return Region("box", (*value.parameters[:dimension], *upper[:dimension]))
         if isinstance(value, Loss):
-            return replace(value, slope=value.slope[:dimension], centre=value.centre[:dimension])
+            return replace(
+                value,
+                slope=value.slope[:dimension],
+                centre=value.centre[:dimension],
+                bends=value.bends[:dimension],
+            )
         return value[:dimension] if isinstance(value, tuple) else value
 
     symbols = [variable.symbol for variable in statement.variables]
