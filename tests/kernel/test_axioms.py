@@ -37,7 +37,11 @@ del WEAKENED["axiom:known-factor without le(norm(Y), b)"]
 del WEAKENED["axiom:dominated without and(le(neg(B), A), le(A, B))"]
 
 
-@pytest.mark.parametrize("name", WEAKENED)
+# These take a loss that is convex or smooth on the domain only.
+SLOW = [f"def:{fact} for any {x}" for fact in ("convex", "smooth", "derivative") for x in "xy"]
+
+
+@pytest.mark.parametrize("name", [pytest.param(n, marks=[pytest.mark.slow] * (n in SLOW)) for n in WEAKENED])
 def test_is_refuted_without_a_side_condition(name):
     assert attack(WEAKENED[name], effort="normal", seed=0).counterexample
 

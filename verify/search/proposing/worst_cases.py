@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from verify.language.core.statement import Statement
 from verify.search.proposing.frames import Frame, sizes_from
+from verify.search.proposing.inversion import atoms
 from verify.search.proposing.meeting_hypotheses import repaired
 from verify.search.proposing.sizes import size_roles
 
@@ -14,7 +15,8 @@ _MOST_OUTCOMES = 256
 def worst_cases(statement: Statement, thorough: bool) -> Iterator[list[Frame]]:
     """Groups of frames, each to be raced by itself. A proved claim gets only what sharpens its ratio most."""
     symbols = [variable.symbol for variable in statement.variables]
-    if any(symbol.sort == "loss" and (thorough or not symbol.arity) for symbol in symbols):
+    smooth = [atom.args[0] for fact in statement.hypotheses for _, atom in atoms(fact) if atom.op == "smooth"]
+    if any(not loss.args for loss in smooth) or (thorough and any(s.sort == "loss" for s in symbols)):
         yield [
             replace(frame, losses="huber") for frame in _plain(statement, (1, 2, 5, 32)[: 2 + 2 * thorough])
         ]
