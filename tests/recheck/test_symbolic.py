@@ -113,6 +113,7 @@ REALS = {"x": "real", "y": "real"}
         ("exp(x)*exp(y) == exp(x + y)", {}, None),
         ("dot(u, v)**2 == dot(u, u)*dot(v, v)", {"variables": {"u": "vector[1]", "v": "vector[1]"}}, None),
         ("x**2 >= 0", {}, None),
+        ("(x + y + x*y + x**2 + y**3 + exp(x) + exp(y) + 1)**60 == 1", {}, None),
     ],
 )
 def test_identities_are_decided_and_nothing_else(text, more, answer):

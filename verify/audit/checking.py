@@ -6,6 +6,7 @@ from verify.audit.attacking import attack_claim, point_where_it_fails
 from verify.audit.options import Options
 from verify.audit.proving import is_axiom, is_contradictory, prove
 from verify.audit.results import Problem, Proof, Result, Search
+from verify.audit.second_opinion import rechecked
 from verify.audit.simulating import simulate_claim
 from verify.language.core.statement import Statement
 from verify.language.reading.claims import Claim
@@ -25,7 +26,8 @@ def check_claim(claim: Claim, options: Options | None = None) -> Result:
 def finish(claim: Claim, options: Options, written: Written | None) -> Result:
     """All but the written proof. One claim's mishap becomes its result, so the others still get theirs."""
     try:
-        return (_finish if options.search else _proof_alone)(claim, options, written)
+        result = (_finish if options.search else _proof_alone)(claim, options, written)
+        return rechecked(result, claim.statement(options.settings))
     except Exception as error:
         return Result(claim.id, claim.place, claim.expectation, None, Search(), (Problem.of(error),))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from verify.audit.options import Options
-from verify.audit.results import Argument, Proof, ProofStep, Stop
+from verify.audit.results import Argument, Problem, Proof, ProofStep, Stop
 from verify.files import InputError
 from verify.kernel import AXIOMS, DEFINITIONS, certifies
 from verify.language.core.statement import Statement
@@ -13,6 +13,7 @@ from verify.language.reading.parser import Names, Notation, parse
 from verify.language.writing.printing import to_text
 from verify.language.writing.typesetting import Typesetter, to_latex
 from verify.provers.prover import Attempt, Prover, Step
+from verify.recheck import DisagreementError
 
 __all__ = ["crash", "is_axiom", "is_contradictory", "is_proved", "prove", "why_undone"]
 
@@ -26,14 +27,23 @@ def is_contradictory(claim: Claim, options: Options) -> bool:
 
 
 def crash(claim: Claim, options: Options) -> str | None:
-    failure = _attempt(claim, options).failure
-    return failure.message if failure and failure.crashed else None
+    """What went wrong inside: a prover failed, or SymPy objects to the proof."""
+    attempt = _attempt(claim, options)
+    if attempt.theorem is None:
+        return attempt.failure.message if attempt.failure and attempt.failure.crashed else None
+    from verify.recheck.symbolic.certificates import recheck_theorem
+
+    try:
+        recheck_theorem(attempt.theorem)
+    except DisagreementError as error:
+        return Problem.impossible(f"the kernel accepted a proof of {claim.id}, but {error}").message
+    return None
 
 
 def is_proved(claim: Claim, options: Options) -> bool:
     """The one source of `proved`. Provers remember their attempts, so asking again costs little."""
     theorem = _attempt(claim, options).theorem
-    return theorem is not None and certifies(theorem, claim.statement(options.settings))
+    return certifies(theorem, claim.statement(options.settings)) and not crash(claim, options)
 
 
 def prove(claim: Claim, options: Options) -> tuple[Proof, Statement | None]:
@@ -47,7 +57,11 @@ def prove(claim: Claim, options: Options) -> tuple[Proof, Statement | None]:
         axioms=tuple(trusted),
         uses=tuple(lemma.id for lemma in attempt.uses if not is_axiom(lemma)),
         steps=tuple(_steps(attempt, statement.names)) if options.steps else (),
-        stop=None if certified else _stop(attempt, statement),
+        stop=Stop(why, crashed=True)
+        if (why := crash(claim, options))
+        else None
+        if certified
+        else _stop(attempt, statement),
         argument=_argument(claim, attempt, options) if certified and options.steps else None,
     )
     return proof, attempt.failure.statement if attempt.failure and not attempt.automatic else None
@@ -58,8 +72,8 @@ def why_undone(claim: Claim, options: Options, seen: tuple[Claim, ...] = ()) -> 
     attempt = _attempt(claim, options)
     if is_proved(claim, options):
         return None
-    if attempt.failure and attempt.failure.crashed:
-        return attempt.failure.message
+    if why := crash(claim, options):
+        return why
     if attempt.failure and (lemma := attempt.failure.blocked_by):
         return (
             f"needs {lemma.id}" if claim not in seen and why_undone(lemma, options, (*seen, claim)) else None
@@ -110,8 +124,6 @@ def _stop(attempt: Attempt, statement: Statement) -> Stop:
     failure = attempt.failure
     if failure is None:
         return Stop("the theorem derived is not this statement")
-    if failure.crashed:
-        return Stop(failure.message, crashed=True)
     if failure.blocked_by:
         return Stop(failure.message, blocked_by=failure.blocked_by.id)
     if attempt.automatic and failure.goal == statement.conclusion:

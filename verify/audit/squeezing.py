@@ -91,6 +91,7 @@ class ConstantAudit:
             "sharp": self.sharp_by is not None,
             "sharp_by": self.sharp_by,
             "witness": self.witness and self.witness.origin,
+            "rechecked_by": list(self.witness.rechecked_by) if self.witness else [],
             "ok": not self.status,
             "notes": [*self.shortfalls, *self.notes],
             "errors": [asdict(problem) for problem in self.problems],

@@ -11,6 +11,7 @@ from verify.audit.attacking import read_point, shown
 from verify.audit.options import Options
 from verify.audit.records import record_of, recorded
 from verify.audit.results import ShownPoint
+from verify.audit.second_opinion import mpmath_confirms
 from verify.audit.values import Number, Side, read_number
 from verify.files import InputError
 from verify.language.core.binding import assign
@@ -34,6 +35,7 @@ class Witnessed:
     beyond: bool = True  # and at every value beyond, in the direction `improves`
     slow: bool = False
     unrecorded: bool = False  # it is slow, and its file does not hold this confirmation
+    rechecked_by: tuple[str, ...] = ()
 
     @property
     def improves(self) -> Side:
@@ -66,12 +68,19 @@ def best_witness(
         best = replace(best, unrecorded=file.confirmed != _record(claim, constant, best))
     sure = best is not None and best.beyond
     if not (improve or (search and (not sure or options.effort == "deep"))):
-        return best
+        return best and _rechecked(claim, constant, best)
     found = _in_either_way(
         [way for way in ways if not (best and sure) or way.improves == best.improves],
         lambda way: _searched(claim, way, options, best),
     )
-    return found if found and (best is None or _merit(found) > _merit(best)) else best
+    best = found if found and (best is None or _merit(found) > _merit(best)) else best
+    return best and _rechecked(claim, constant, best)
+
+
+def _rechecked(claim: Claim, constant: Constant, witness: Witnessed) -> Witnessed:
+    statement = claim.statement({constant.id: read_number(witness.threshold.exact)})
+    agrees = mpmath_confirms(statement, Point.from_json(witness.point.data, statement))
+    return replace(witness, rechecked_by=("mpmath",) * agrees)
 
 
 def store(claim: Claim, constant: Constant, witness: Witnessed) -> Path:

@@ -1,12 +1,13 @@
 """Whether a point breaks a statement: it meets the hypotheses, and the conclusion is false or undefined."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any, Literal
 
 from verify.language.core.definitions import Clause
 from verify.language.core.statement import Statement
 from verify.language.core.terms import Symbol, Term
-from verify.language.evaluation.points import Point, Segments
+from verify.language.evaluation.points import Loss, Point, Region, Segments
 from verify.recheck import DisagreementError
 from verify.recheck.numeric.arithmetic import Arithmetic, CannotTellError, Truth, UndefinedError, every
 from verify.recheck.numeric.terms import Indices, Place, Terms
@@ -21,15 +22,16 @@ def confirms(statement: Statement, point: Point) -> bool:
     earlier = None
     for bits in _PRECISIONS:
         arithmetic = Arithmetic(bits)
+        run = _Run(statement, point, arithmetic, _STEPS * (_PRECISIONS[0] / bits) ** 2)
         try:
-            finding = _Run(statement, point, arithmetic, _STEPS * (_PRECISIONS[0] / bits) ** 2).finding()
+            finding = run.finding()
         except (CannotTellError, RecursionError):
             finding = None
         if finding == "breaks it":
             return True
-        clear = None if arithmetic.ties else finding
+        clear = (finding, run.leading_digits()) if finding and not arithmetic.ties else None
         if clear and clear == earlier:
-            raise DisagreementError(f"mpmath finds that the point {point} {clear}")
+            raise DisagreementError(f"mpmath finds that the point {point} {finding}")
         earlier = clear
     return False
 
@@ -64,6 +66,12 @@ class _Run:
         if holds:
             return "meets the conclusion"
         return "breaks it" if met and holds is False else None
+
+    def leading_digits(self) -> list[float]:
+        """A run that magnifies its rounding errors has other ones at each precision."""
+        vectors = [value if type(value) is tuple else (value,) for value in self._entries.values()]
+        numbers = (x for vector in vectors for x in vector if not isinstance(x, Loss | Region))
+        return [float(self.terms.a.inexact(x)) for x in numbers]
 
     def _truth(self, formula: Term) -> Truth:
         function = self.terms.function(formula, ())
@@ -149,7 +157,11 @@ class _Run:
             raise CannotTellError
         if symbol.sort in ("domain", "loss"):
             return value
-        return self.terms.geometry.times(factor, value) if symbol.sort == "vector" else a.mul(factor, value)
+        numbers = tuple(
+            a.mul(factor, x if isinstance(x, int | Fraction) else self.terms.function(x.term, ())((0,)))
+            for x in (value if symbol.sort == "vector" else [value])
+        )
+        return numbers if symbol.sort == "vector" else numbers[0]
 
 
 def _indices(clause: Clause) -> Indices:

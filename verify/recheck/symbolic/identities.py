@@ -1,6 +1,8 @@
 """Claims that are equations, decided by algebra alone: clear the denominators, and square the roots."""
 
+import math
 from collections.abc import Iterator
+from functools import cache
 
 from verify.language.core.binding import assign, open_binder
 from verify.language.core.statement import Statement
@@ -12,13 +14,15 @@ from verify.recheck.symbolic.expansion import (
     Expansion,
     apply,
     atoms_of,
+    constant,
+    expand,
     gap,
     single,
     sum_of_products,
 )
 
 _RATIONAL = frozenset({"num", "var", "zero", "add", "sub", "neg", "mul", "div", "dot", "eq", "lt", "not"})
-_MOST_TERMS = 2000
+_MOST_TERMS = 5000
 
 
 def equations_of(statement: Statement) -> list[Term]:
@@ -45,6 +49,8 @@ def _parts(formula: Term) -> Iterator[Term]:
 def is_identity(statement: Statement) -> bool | None:
     """True if it holds wherever it is defined, False if it fails somewhere, None if algebra cannot say."""
     equations = equations_of(statement)
+    if any(_most_terms(part) > _MOST_TERMS for equation in equations for part in subterms(equation)):
+        return None
     residues = [_residue(gap(equation)) for equation in equations]
     if not equations or None in residues:
         return None
@@ -53,12 +59,26 @@ def is_identity(statement: Statement) -> bool | None:
     return False if _has_room(statement, equations) else None
 
 
+@cache
+def _most_terms(term: Term) -> int:
+    """At least as many as it multiplies out to, unless that is too many."""
+    sizes = [min(_most_terms(arg), _MOST_TERMS + 1) for arg in term.args]
+    if term.op == "pow":
+        n = constant(expand(term.args[1])) if max(sizes) <= _MOST_TERMS else None
+        return _power_size(sizes[0], min(abs(int(n or 1)), MULTIPLIED_OUT))
+    if term.op in ("add", "sub"):
+        return sum(sizes)
+    return math.prod(sizes) if term.op in ("mul", "dot", "div") else max(sizes, default=1)
+
+
+def _power_size(terms: int, exponent: int) -> int:
+    return math.comb(terms + exponent - 1, exponent)
+
+
 def _residue(difference: Expansion) -> Expansion | None:
     """Zero exactly if the difference is, as a rational function of its atoms and their square roots."""
     done: set[Atom] = set()
     while waiting := [a for a in atoms_of(difference) - done if a.op in ("reciprocal", "sqrt", "norm")]:
-        if len(difference) > _MOST_TERMS:
-            return None
         atom = max(waiting, key=lambda each: each.serial)
         done.add(atom)
         (inner,) = atom.args
@@ -66,6 +86,8 @@ def _residue(difference: Expansion) -> Expansion | None:
             return None
         inner = apply("dot", None, (inner, inner), "real") if atom.op == "norm" else inner
         highest = max(dict(monomial).get(atom, 0) for monomial, _ in difference)
+        if len(difference) * _power_size(len(inner), highest) > 50 * _MOST_TERMS:
+            return None
         rows = []
         for monomial, coefficient in difference:
             n = dict(monomial).get(atom, 0)
