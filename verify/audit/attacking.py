@@ -22,10 +22,12 @@ from verify.language.writing.typesetting import to_latex
 from verify.search.attack import Outcome, attack
 from verify.search.confirming.judging import judge
 from verify.search.confirming.precision import judge_patiently
+from verify.search.indeterminate import explain_undefined
 
 __all__ = [
     "attack_claim",
     "command_for",
+    "explained",
     "is_built_in",
     "point_where_it_fails",
     "read_point",
@@ -69,6 +71,17 @@ def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
         command = _replay_command(claim, options, search.counterexample.point)
         search = replace(search, counterexample=replace(search.counterexample, replay=command))
     return replace(search, replayed=replayed)
+
+
+def explained(claim: Claim, options: Options, search: Search) -> Search:
+    """With advice, if what the search found is 0/0 or 0·log 0."""
+    found = search.counterexample
+    if not found or (found.reason, found.found_by) != ("undefined", "search"):
+        return search
+    statement = claim.statement(options.settings)
+    point = read_point(found.point.data, statement, claim.id)
+    advice = explain_undefined(statement, point, options.effort, options.seed_for(claim.id))
+    return replace(search, counterexample=replace(found, explanation=advice))
 
 
 def point_where_it_fails(step: Statement, seed: int) -> ShownPoint | None:
@@ -164,6 +177,7 @@ def _written_down(outcome: Outcome, finder: _Finder) -> Search:
         if found
         else None,
         departures=outcome.departures,
+        blind_spots=outcome.blind_spots,
     )
 
 
@@ -178,6 +192,7 @@ def _combined(cold: Search, warm: Search) -> Search:
         example=cold.example or warm.example,
         counterexample=warm.counterexample,
         departures=cold.departures,
+        blind_spots=cold.blind_spots,
     )
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from verify.audit.attacking import attack_claim, point_where_it_fails
+from verify.audit.attacking import attack_claim, explained, point_where_it_fails
 from verify.audit.options import Options
 from verify.audit.proving import is_axiom, is_contradictory, prove
 from verify.audit.results import Problem, Proof, Result, Search
@@ -60,6 +60,7 @@ def _finish(claim: Claim, options: Options, written: Written | None) -> Result:
     if proof and proof.stop and step and not search.counterexample:
         point = point_where_it_fails(step, options.seed_for(claim.id))
         proof = replace(proof, stop=replace(proof.stop, point=point))
+    search = explained(claim, options, search)
     problems = _problems(claim, options, proved, search) + _crash(proof)
     trials, failures = simulate_claim(claim, options)
     if not search.counterexample:  # which would say more than any sample

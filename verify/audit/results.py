@@ -90,6 +90,7 @@ class Counterexample:
     detail: str
     found_by: Literal["search", "stored witness", "replay"]
     replay: str = ""  # the command
+    explanation: tuple[str, ...] = ()  # of a failure at 0/0 or 0·log 0
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,7 @@ class Search:
     departures: tuple[str, ...] = ()
     replayed: str | None = None  # why a point that was given to replay is no counterexample
     branches: tuple[Branch, ...] = ()
+    blind_spots: tuple[str, ...] = ()  # what stayed trivial wherever the hypotheses were met
     ran: bool = True  # False if only the proof was asked for
 
 
@@ -203,6 +205,7 @@ class Result:
             "searched": search.ran,
             "tried": search.tried,
             "met": search.met,
+            "blind_spots": list(search.blind_spots),
             "simulation": [asdict(trial) for trial in self.trials],
             "stopped": stop and asdict(stop),
             "errors": [asdict(problem) for problem in self.problems],

@@ -82,7 +82,7 @@ def attack(
         hunt.worst, hunt.example = (point, judgement), point
     worst, ratio = (hunt.worst[0], hunt.worst[1].ratio) if hunt.worst else (None, None)
     left = departures(hunt, models, _CODE_RUNS[effort])
-    blind = hunt.blind_spots.remaining() if hunt.blind_spots and hunt.met and not counterexample else ()
+    blind = hunt.blind_spots.remaining() if hunt.blind_spots and not counterexample else ()
     met = max(hunt.met, bool(worst))
     return Outcome(counterexample, hunt.tried, met, hunt.example, worst, ratio, left, blind)
 

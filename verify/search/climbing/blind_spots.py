@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from verify.language.core.statement import Statement
 from verify.language.core.terms import FALSE, ZERO, Symbol, Term, make
 from verify.language.evaluation.floats.batch import Batch
+from verify.language.evaluation.floats.losses import threshold
 from verify.language.writing.printing import to_text
 from verify.search.proposing.sizes import size_roles
 
@@ -20,6 +21,7 @@ class BlindSpots:
 
     def __init__(self, statement: Statement) -> None:
         self._doubts: dict[str, Callable[[Batch], Mask]] = {}
+        self._any_met = False
         roles = size_roles(statement)
         self._sizes: dict[Symbol, set[float]] = {
             variable.symbol: set()
@@ -43,6 +45,7 @@ class BlindSpots:
                 self._doubts[doubt] = partial(_breaks, make("eq", side, ZERO))
 
     def note(self, batch: Batch, met: Mask) -> None:
+        self._any_met = True
         for symbol, seen in self._sizes.items():
             if len(seen) < 2:
                 seen.add(float(batch.table(symbol).array.flat[0]))
@@ -50,7 +53,7 @@ class BlindSpots:
 
     def remaining(self) -> tuple[str, ...]:
         stuck = [f"{symbol.name} was {min(seen):g}" for symbol, seen in self._sizes.items() if len(seen) == 1]
-        return (*stuck, *self._doubts)
+        return (*stuck, *self._doubts) if self._any_met else ()
 
 
 def _anywhere(mask: Mask) -> Mask:
@@ -74,9 +77,7 @@ def _varies(symbol: Symbol, batch: Batch) -> Mask:
 
 
 def _slopes(symbol: Symbol, batch: Batch) -> Mask:
-    d, values = batch.dimension, _entries(symbol, batch)
-    bends = [k + i for k in range(4 * d + 3, values.shape[-3], 3 * d) for i in range(d)]
-    return _anywhere(values[..., [*range(d), 2 * d, 2 * d + 1, *bends], :, :] != 0)
+    return _anywhere(threshold(batch.domains, "lipschitz", _entries(symbol, batch), None) > 0)
 
 
 def _breaks(formula: Term, batch: Batch) -> Mask:
