@@ -24,6 +24,15 @@ class Counters:
     def __setitem__(self, name: str, value: int | None) -> None:
         self._values[self._resolve(name)] = value
 
+    def names(self) -> list[str]:
+        return [name for name in self._values if name != "secnumdepth"]
+
+    def behind(self, name: str) -> set[str]:
+        """The counter, by any of its names, and those that reset it."""
+        own = self._resolve(name)
+        parents = {parent for parent in list(self._children) if own in self._descendants(parent)}
+        return {name, own, *parents, *(alias for alias, target in self._aliases.items() if target == own)}
+
     def alias(self, name: str, target: str) -> None:
         self._aliases[name] = self._resolve(target)
 

@@ -3,11 +3,12 @@
 import re
 
 from verify.latex.meanings import Macro, Original, Theorem, Verbatim
-from verify.latex.numbering import start_appendix
+from verify.latex.numbering import open_appendices
 from verify.latex.passages import Passage, Role
 from verify.latex.state import Command, Conditional, Group, State, each
-from verify.latex.theorems import USUAL_KINDS, open_restatable, open_statement
+from verify.latex.theorems import USUAL_KINDS, explain_missing_number, open_restatable, open_statement
 from verify.latex.tokens import Token
+from verify.latex.unfollowed import unfollowed_environment
 
 _ONE_ROW = ("equation", "multline", "dmath", "subequations")
 _MANY_ROWS = ("align", "alignat", "flalign", "gather", "eqnarray", "xalignat", "IEEEeqnarray")
@@ -127,21 +128,36 @@ def _open_environment(state: State, token: Token, name: str) -> None:
     macro = meaning if isinstance(meaning, Macro) and f"\\end{name}" in state.meanings else None
     if plain in _ROLES:
         open_display(state, token, name)
-    elif name == "appendices":
-        start_appendix(state, token)
-    elif plain in USUAL_KINDS and not (macro and _opens_statement(state, macro)):
-        if macro is None and name == plain:
-            state.warnings.append(f"no declaration of the environment {name} was found, so it has no numbers")
-        kind = USUAL_KINDS[plain]
-        state.open_block(Passage("statement", kind, name, token.source.path, token.line))
+    elif name in ("appendices", "subappendices"):
+        open_appendices(state, token, within_section=name == "subappendices")
+    elif macro is None or macro.opaque:
+        _open_unfollowed(state, token, name, has_definition=macro is not None)
+    elif plain in USUAL_KINDS and not _opens_statement(state, macro):
+        state.open_block(Passage("statement", USUAL_KINDS[plain], name, token.source.path, token.line))
+        state.blocks[-1].passage.is_numbered = False
     if macro and not state.expand(token._replace(text=f"\\{name}"), macro):
         state.record_unexpanded([f"\\{name}", f"\\end{name}"])
+
+
+def _open_unfollowed(state: State, token: Token, name: str, *, has_definition: bool) -> None:
+    """It is a statement, without a number, if it has a usual name or seems to wrap a declared one."""
+    usual = USUAL_KINDS.get(name.rstrip("*"))
+    wrapped = unfollowed_environment(state, token, name, is_usual=usual is not None)
+    if kind := usual or (wrapped and wrapped.kind):
+        passage = Passage("statement", kind, name, token.source.path, token.line)
+        passage.is_numbered = not name.endswith("*") and (wrapped is None or wrapped.is_numbered)
+        state.open_block(passage)
+        if wrapped and passage.is_numbered:
+            explain_missing_number(state, passage, wrapped.counter)
+        elif passage.is_numbered and not has_definition:
+            warning = f"no declaration of the environment {name} was found, so it has no numbers"
+            state.unnumbered.append((passage, warning))
 
 
 def _opens_statement(state: State, macro: Macro) -> bool:
     """Whether an environment is a wrapper of a declared one."""
     names = (token.text if token.is_command else f"\\{token.text}" for token in macro.body)
-    return not macro.opaque and any(isinstance(state.meanings.get(name), Theorem) for name in names)
+    return any(isinstance(state.meanings.get(name), Theorem) for name in names)
 
 
 def open_display(state: State, token: Token, name: str) -> None:

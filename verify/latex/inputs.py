@@ -7,16 +7,20 @@ from pathlib import Path
 from verify.files import read_text
 from verify.latex import classes
 from verify.latex.conditionals import choose
+from verify.latex.meanings import Macro
 from verify.latex.state import Command, State, each
-from verify.latex.tokens import Source, Token
+from verify.latex.tokens import Source, Token, spelling
+from verify.latex.unfollowed import unread_file
 
 MAX_BYTES = 32_000_000
 MAX_FILES = 5_000
-# Copies of these often lie beside a paper. They define what this reader knows, or what no author edits.
+# Copies of these often lie beside a paper, and do what this reader knows by means that it cannot follow.
 _STANDARD_PACKAGES = re.compile(
-    r"algorithm.*|algpseudocode|ams.*|natbib|fancyhdr|hyperref|cleveref|thmtools|thm-.*|ntheorem|aliascnt|"
+    r"algorithm(ic|icx|2e)?|algpseudocode|ams(math|thm|symb|fonts|opn|text|bsy|gen|refs)|natbib|fancyhdr|"
+    r"hyperref|cleveref|thmtools|thm-(restate|kv|patch|amsthm|autoref|listof)|ntheorem|aliascnt|"
     r"appendix|comment|verbatim|enumitem|etoolbox|import|subfiles|mathtools|url|x?color|eso-pic|lineno"
 )
+_INTERNALS_OF_A_COPY = 25  # An author's own file of the same name has next to none.
 _NO_STATEMENTS = (".bbl", ".pgf", ".tikz", ".pdf_tex", ".pdf_t", ".pstex_t", ".eps_tex")
 
 
@@ -27,6 +31,9 @@ def read_source(path: Path) -> str:
 
 def _find(state: State, *names: str, folder: Path | None = None) -> Path | None:
     folders = [folder] if folder else [state.source.folder, state.root, state.source.path.parent]
+    search_path = state.meanings.get(r"\input@path")
+    if not folder and isinstance(search_path, Macro):
+        folders += [state.root / name for name in re.findall(r"\{([^{}]*)\}", spelling(search_path.body))]
     paths = (os.path.normpath(place / name) for place in folders for name in names)
     return next((Path(path) for path in paths if os.path.isfile(path)), None)
 
@@ -40,12 +47,23 @@ def _enter(state: State, token: Token, path: Path, folder: Path, *, is_package: 
             raise token.error("the inputs form a cycle: " + " -> ".join(map(str, chain)))
         source = source.parent
     text = read_source(path)
+    state.paths.add(path)
     state.files_read += 1
     state.characters_read += len(text)
     if state.files_read > MAX_FILES or state.characters_read > MAX_BYTES:
         raise token.error(f"the inputs exceed the limit of {MAX_FILES:,} files or {MAX_BYTES:,} bytes")
     state.source = Source(path, text, folder, state.source, is_package=is_package or state.source.is_package)
     state.source.conditionals_before = len(state.conditionals)
+
+
+def _watches_copy(state: State, path: Path) -> bool:
+    """Whether a file with a well-known name is a copy of that class or package, and so is only watched."""
+    text = read_source(path)
+    is_copy = text.count("@") > _INTERNALS_OF_A_COPY and re.search(r"\\Provides(Class|Package)", text)
+    if is_copy:
+        state.paths.add(path)
+        unread_file(state, Source(path, text, state.root))
+    return bool(is_copy)
 
 
 def declare(state: State, token: Token, latex: str) -> None:
@@ -67,6 +85,7 @@ def _read_input(state: State, token: Token, name: str, folder: Path | None = Non
         else:
             state.warn(token, f"cannot find the input {name}; numbers that it could affect are left out")
             state.counters.forget_all()
+            state.doubts |= dict.fromkeys(state.counters.names(), "")
 
 
 def _file_name(state: State) -> str:
@@ -76,7 +95,11 @@ def _file_name(state: State) -> str:
     name = ""
     token = state.source.next_visible()
     while token is not None:
-        text = state.printed([token]) if token.is_command and token.text in state.meanings else token.text
+        macro = state.meanings.get(token.text)
+        if isinstance(macro, Macro) and macro.parameters and state.expand(token, macro):
+            token = state.source.next()
+            continue
+        text = state.printed([token]) if token.is_command and macro else token.text
         if text is None or text[:1] in ("\\", "{", "}"):
             state.source.push([token])
             break
@@ -129,11 +152,13 @@ def _document_class(state: State, token: Token) -> None:
     state.document_class, state.in_preamble = name, True
     state.class_options += options
     known = classes.class_declarations(name.rpartition("/")[2], state.class_options)
-    path = None if known else _find(state, f"{name}.cls")
-    if path is not None and f"{name}.cls" not in state.packages:
-        state.packages.add(f"{name}.cls")
+    path = None if f"{name}.cls" in state.packages else _find(state, f"{name}.cls")
+    state.packages.add(f"{name}.cls")
+    if path is not None and not (known and _watches_copy(state, path)):
         _enter(state, token, path, state.root, is_package=True)
-        if not re.search(r"^[^%\n]*\\LoadClass", state.source.text, re.MULTILINE):
+        if known:
+            declare(state, token, known)
+        elif not re.search(r"^[^%\n]*\\LoadClass", state.source.text, re.MULTILINE):
             declare(state, token, classes.unknown(has_chapters=r"{chapter}" in state.source.text))
     elif known is None:
         state.warn(token, f"the class {name} is not known; numbers that depend on it are left out")
@@ -153,8 +178,11 @@ def _use_package(state: State, token: Token) -> None:
         return
     state.packages.add(name)
     is_standard = _STANDARD_PACKAGES.fullmatch(name.rpartition("/")[2])
-    if not is_standard and (path := _find(state, f"{name}.sty")) is not None:
+    path = _find(state, f"{name}.sty")
+    if path is not None and not (is_standard and _watches_copy(state, path)):
         _enter(state, token, path, state.root, is_package=True)
+        if is_standard:
+            declare(state, token, classes.package_declarations(name) or "")
     elif (known := classes.package_declarations(name)) is not None:
         declare(state, token, known)
 
@@ -164,6 +192,6 @@ COMMANDS: dict[str, Command] = {
     **each(r"\import \subimport \inputfrom \subinputfrom \includefrom \subincludefrom", _import),
     **each(r"\IfFileExists \InputIfFileExists", _if_file_exists),
     **each(r"\documentclass \LoadClass \LoadClassWithOptions", _document_class),
-    **each(r"\usepackage \RequirePackage", _use_package),
+    **each(r"\usepackage \RequirePackage \RequirePackageWithOptions", _use_package),
     r"\endinput": _end_input,
 }

@@ -45,6 +45,7 @@ class Theorem:
     counter: str | None
     # tcolorbox takes the label as an argument and puts this before it.
     label_prefix: str | None = None
+    is_numbered: bool = True
 
 
 @dataclass(frozen=True)

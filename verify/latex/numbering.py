@@ -53,6 +53,26 @@ def start_appendix(state: State, token: Token) -> None:
     _set_format(state, token, top, (), r"\Alph" if state.knows_class else r"\unknown")
 
 
+def open_appendices(state: State, token: Token, *, within_section: bool) -> None:
+    """The appendix package's environments. Numbers go on after them, and letters in the next of them."""
+    top, second = ("chapter", "section") if "chapter" in state.counters else ("section", "subsection")
+    if within_section:
+        state.counters[second] = None
+        state.doubts[second] = f"{token.place}: subappendices are not followed"
+        return
+    before = state.counters[top]
+    state.set_counter(top, state.appendices_so_far)
+    state.set_counter(second, 0)
+    style = r"\Alph" if state.knows_class else r"\unknown"
+    state.define(f"\\the{top}", Macro(tuple(token.here(style, "{", top, "}"))))
+
+    def restore() -> None:
+        state.appendices_so_far = state.counters[top]
+        state.set_counter(top, before)
+
+    state.groups[-1].on_close = restore
+
+
 def _set_depth(state: State, token: Token) -> None:
     """The memoir class's way to set secnumdepth."""
     state.set_counter("secnumdepth", _LEVELS.get(state.name()))

@@ -28,6 +28,7 @@ class Passage:
     line: int
     number: str | None = None
     labels: list[str] = field(default_factory=list)
+    is_numbered: bool = True  # whether it may have a number
     fingerprint: str = ""
     tokens: tuple[str, ...] = ()  # to quote it: with its labels, and the macros that can be expanded
 

@@ -1,9 +1,20 @@
 """Reads a LaTeX document from its first token to its last, as TeX would, without running TeX."""
 
+from collections import Counter
 from pathlib import Path
 
 from verify.files import InputError
-from verify.latex import classes, conditionals, definitions, environments, inputs, numbering, theorems
+from verify.latex import (
+    classes,
+    conditionals,
+    definitions,
+    environments,
+    inputs,
+    numbering,
+    theorems,
+    unfollowed,
+)
+from verify.latex.compiled import compiled_numbers
 from verify.latex.meanings import Macro, Original, Restatement, Switch, Theorem, TheoremEnd
 from verify.latex.passages import Document
 from verify.latex.state import State
@@ -17,13 +28,14 @@ _COMMANDS = (
     | environments.COMMANDS
     | inputs.COMMANDS
 )
-_COUNTER_COMMANDS = (r"\setcounter", r"\addtocounter", r"\stepcounter", r"\refstepcounter")
 
 
 def read_document(main: Path) -> Document:
     """The statements and labelled passages of `main` and of the files that it includes."""
     state = State(Source(main, inputs.read_source(main), main.parent), _COMMANDS)
-    inputs.declare(state, Token(" ", state.source, 0), classes.ARTICLE)
+    start = Token(" ", state.source, 0)
+    state.define(r"\jobname", Macro(tuple(start.here(main.stem))))
+    inputs.declare(state, start, classes.ARTICLE)
     while not state.is_finished:
         source = state.source
         try:
@@ -32,6 +44,7 @@ def read_document(main: Path) -> Document:
             if not source.is_package:
                 raise
             state.warnings.append(f"{error}; the rest of this package is not read")
+            unfollowed.unread_file(state, Source(source.path, source.text, source.folder))
             source.finish()
         if state.source is source:
             if source.parent is None:
@@ -46,12 +59,27 @@ def read_document(main: Path) -> Document:
         state.close_block()
     # Unlabelled equations and items, and what a branch not taken opened, have no fingerprint.
     passages = tuple(passage for passage in state.passages if passage.fingerprint)
+    _settle_numbers(state, main)
     opaque = {
         name: tuple(token.text for token in macro.body)
         for name, macro in state.meanings.items()
         if isinstance(macro, Macro) and macro.opaque
     }
     return Document(passages, state.other_labels, tuple(dict.fromkeys(state.warnings)), opaque)
+
+
+def _settle_numbers(state: State, main: Path) -> None:
+    """LaTeX's own numbers come first. Each number that is still missing has its warning."""
+    compiled = compiled_numbers(state, main, state.paths)
+    uses = Counter(label for passage in state.passages for label in set(passage.labels))
+    for passage in state.passages:
+        if passage.role == "statement" and passage.is_numbered:
+            numbers = (compiled[label] for label in passage.labels if label in compiled and uses[label] == 1)
+            passage.number = next(numbers, passage.number)
+    missing = [why for passage, why in state.unnumbered if passage.fingerprint and passage.number is None]
+    state.warnings += missing
+    if missing and not compiled:
+        state.warnings.append(f"a current {main.stem}.aux would give the missing numbers; run LaTeX first")
 
 
 def _read_file(state: State, source: Source) -> None:
@@ -64,6 +92,7 @@ def _read_file(state: State, source: Source) -> None:
 
 
 def _obey(state: State, token: Token) -> None:
+    state.record_definers(token.text)
     match state.meanings.get(token.text):
         case None:
             _obey_original(state, token)
@@ -91,6 +120,7 @@ def _obey_original(state: State, token: Token) -> None:
         numbering.use_register(state, token)
     else:
         state.record(token.text)
+        unfollowed.unknown_command(state, token)
 
 
 def _call(state: State, token: Token, macro: Macro) -> None:
@@ -100,10 +130,4 @@ def _call(state: State, token: Token, macro: Macro) -> None:
         _obey_original(state, token)
     else:
         state.record_unexpanded([token.text])
-        _forget_counters_touched(state, macro)
-
-
-def _forget_counters_touched(state: State, macro: Macro) -> None:
-    for index, token in enumerate(macro.body[:-2]):
-        if token.text in _COUNTER_COMMANDS and (name := macro.body[index + 2].text) in state.counters:
-            state.counters.step(name, surely=False)
+        unfollowed.unexpanded_macro(state, token)

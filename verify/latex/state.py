@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from verify.latex.counters import STYLES, Counters
+from verify.latex.definers import Definer
 from verify.latex.meanings import Macro, Meaning, Original, Switch, either
 from verify.latex.passages import Passage, fingerprint
 from verify.latex.tokens import Source, Token, command_set, spelling
@@ -25,6 +26,7 @@ class Group:
     opened: Token
     saved: dict[str, Meaning | None] = field(default_factory=dict)
     counts_items: bool = False
+    on_close: Callable[[], None] | None = None
 
 
 @dataclass
@@ -62,6 +64,12 @@ class State:
         self.passages: list[Passage] = []
         self.other_labels: dict[str, str] = {}
         self.warnings: list[str] = []
+        # Why counters lost their values, and the warnings for the statements that so lost their numbers.
+        self.doubts: dict[str, str] = {}
+        self.unnumbered: list[tuple[Passage, str]] = []
+        self.definers: list[Definer] = []
+        self._definers_of: dict[tuple[str, bool], list[str]] = {}
+        self.paths = {main.path}
         self.packages: set[str] = set()
         self.files_read = 0
         self.characters_read = 0
@@ -70,6 +78,7 @@ class State:
         self.knows_class = True
         self.in_preamble = False
         self.in_main_matter = True
+        self.appendices_so_far: int | None = 0
         self.is_finished = False
         self.next_is_global = False
         self._expanded_tokens = 0
@@ -98,6 +107,22 @@ class State:
         elif old is None:
             self.perhaps_undefined.add(name)
         self.meanings[name] = meaning if old is None or self.is_certain else either(old, meaning)
+
+    def is_standard(self, name: str) -> bool:
+        return name in self._standard_commands
+
+    def add_definer(self, definer: Definer) -> None:
+        self.definers.append(definer)
+        self._definers_of.clear()
+
+    def record_definers(self, command: str) -> None:
+        """Add the code that is not understood and may define a command that is being used."""
+        if self.blocks and self.definers and not self.is_standard(command):
+            key = command, command in self.meanings
+            if key not in self._definers_of:
+                found = (each for each in self.definers if each.may_define(command, has_meaning=key[1]))
+                self._definers_of[key] = list(dict.fromkeys(each.digest for each in found))
+            self.text += self._definers_of[key]
 
     def meaning(self, name: str) -> Meaning:
         return self.meanings.get(name) or Original(name)
@@ -157,20 +182,29 @@ class State:
 
     def record_unexpanded(self, texts: Sequence[str]) -> None:
         """Record tokens that are not expanded, with the definition of every macro that they lead to."""
-        waiting = list(reversed(texts)) if self.blocks else []
-        self.quoted += reversed(waiting)
+        if self.blocks:
+            self.quoted += texts
+            for text in self.reached(texts):
+                self.text.append(text)
+                if text[0] == "\\":
+                    self.record_definers(text)
+
+    def reached(self, texts: Sequence[str]) -> list[str]:
+        """The tokens, and after the first use of each macro its definition."""
+        waiting, found = list(reversed(texts)), []
         seen: set[str] = set()
         while waiting:
-            self.text.append(text := waiting.pop())
+            found.append(text := waiting.pop())
             if text in self.meanings and text not in seen:
                 seen.add(text)
                 match self.meanings[text]:
                     case Macro() as macro:
                         waiting += reversed(macro.signature())
                     case Original(name):
-                        self.text.append(name)
+                        found.append(name)
                     case Switch(value):
-                        self.text.append(str(value))
+                        found.append(str(value))
+        return found
 
     def printed(self, tokens: Sequence[Token]) -> str | None:
         """The plain text that tokens print, such as a number or a file name, if it can be known."""
@@ -199,7 +233,23 @@ class State:
     def name(self, tokens: Sequence[Token] | None = None) -> str:
         """A label or the name of an environment, counter or file; by default, the next argument."""
         tokens = self.source.argument() if tokens is None else tokens
-        return self.printed(tokens) or spelling(tokens)
+        return self.printed(tokens) or self.printed(self.expanded(tokens)) or spelling(tokens)
+
+    def expanded(self, tokens: Sequence[Token]) -> list[Token]:
+        """With the macros that take arguments expanded too."""
+        if not any(token.text in self.meanings for token in tokens):
+            return list(tokens)
+        outer, done = self.source, []
+        self.source = Source(outer.path, "", outer.folder)
+        self.source.push(tokens)
+        try:
+            while len(done) < _MAX_NAME_TOKENS and (token := self.source.next()) is not None:
+                macro = self.meanings.get(token.text)
+                if not (isinstance(macro, Macro) and self.expand(token, macro)):
+                    done.append(token)
+        finally:
+            self.source = outer
+        return done
 
     def integer(self, tokens: Sequence[Token]) -> int | None:
         text = self.printed(tokens)
@@ -233,7 +283,10 @@ class State:
                 self.close_block()
             else:
                 self.blocks.pop()
-        for name, meaning in self.groups.pop().saved.items():
+        group = self.groups.pop()
+        if group.on_close:
+            group.on_close()
+        for name, meaning in group.saved.items():
             if meaning is None:
                 self.meanings.pop(name, None)
             else:

@@ -44,7 +44,11 @@ def _declare(
     elif numbered and not shares:
         new_counter(state, token, name, within, _prefix(state, token, within) if within else ())
     counter = (shares or name) if numbered else None
-    state.define(f"\\{name}", Theorem(name, kind, counter, label_prefix), is_global=True)
+    state.define(
+        f"\\{name}",
+        Theorem(name, kind, counter, label_prefix, is_numbered=numbered or label_prefix is not None),
+        is_global=True,
+    )
     state.define(f"\\end{name}", TheoremEnd(), is_global=True)
 
 
@@ -115,10 +119,21 @@ def _number(state: State, token: Token, theorem: Theorem) -> str | None:
     if theorem.counter is None:
         return None
     state.step(theorem.counter)
-    printed = state.printed(token.here(f"\\the{theorem.counter}"))
+    return plain_number(state.printed(token.here(f"\\the{theorem.counter}")))
+
+
+def plain_number(printed: str | None) -> str | None:
     # A prime may be written in mathematics; anything else there is not plain text.
     number = re.sub(r"\$('+)\$", r"\1", printed or "")
     return number if number and not re.search(r"[$^_#]", number) else None
+
+
+def explain_missing_number(state: State, passage: Passage, counter: str | None) -> None:
+    behind = state.counters.behind(counter) if counter else set()
+    causes = [why for name, why in state.doubts.items() if name in behind]
+    cause = causes[-1] if causes else f"the source does not settle how {passage.environment} is numbered"
+    if cause and state.knows_class:  # A missing input and an unknown class have warnings of their own.
+        state.unnumbered.append((passage, f"{cause}; numbers that depend on that are left out"))
 
 
 def open_statement(state: State, token: Token, theorem: Theorem, *, steps: bool = True) -> None:
@@ -126,6 +141,9 @@ def open_statement(state: State, token: Token, theorem: Theorem, *, steps: bool 
         return
     number = _number(state, token, theorem) if steps else None
     passage = Passage("statement", theorem.kind, theorem.environment, token.source.path, token.line, number)
+    passage.is_numbered = theorem.is_numbered
+    if number is None and steps and theorem.is_numbered:
+        explain_missing_number(state, passage, theorem.counter)
     if theorem.label_prefix is not None:
         state.source.optional()
         title, label = state.source.argument(), state.name()

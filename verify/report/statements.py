@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from verify.latex import Comparison, Entry
@@ -21,7 +20,8 @@ def print_comparison(comparison: Comparison, console: Console, *, strict: bool =
 
     for title, entries in (("Statement", comparison.statements), ("Also tracked", comparison.tracked)):
         if entries:
-            console.print(_table(title, entries))
+            for row in _table(title, entries):
+                console.print(row, soft_wrap=True)
             console.print()
     for warning in comparison.warnings:
         say(f"warning: {warning}", "yellow")
@@ -51,19 +51,23 @@ def _listed(claims: Sequence[str]) -> str:
     return ", ".join(claims[:3]) + (f" and {len(claims) - 3} more" if len(claims) > 3 else "") or "its claims"
 
 
-def _table(title: str, entries: Sequence[Entry]) -> Table:
-    table = Table(box=None, pad_edge=False)
-    for heading in (title, "Label", "Place"):
-        table.add_column(heading, overflow="fold")
-    table.add_column("Status", no_wrap=True)
-    for entry in entries:
-        table.add_row(
+def _table(title: str, entries: Sequence[Entry]) -> list[Text]:
+    """A line for each entry, however long, so that a label can be searched for."""
+    rows = [[Text(heading, "bold") for heading in (title, "Label", "Place", "Status")]]
+    rows += [
+        [
             _text(f"{entry.kind.capitalize()} {entry.number or ''}".strip()),
             _text(entry.label) if entry.label else Text("(no label)", "dim"),
             _text(f"{entry.file}:{entry.line}"),
             Text(entry.status, _STYLES[entry.status]),
-        )
-    return table
+        ]
+        for entry in entries
+    ]
+    for column in list(zip(*rows, strict=True))[:-1]:
+        width = max(cell.cell_len for cell in column)
+        for cell in column:
+            cell.pad_right(width - cell.cell_len)
+    return [Text("  ").join(row) for row in rows]
 
 
 def _tally(entries: Sequence[Entry], noun: str) -> str:
