@@ -5,6 +5,7 @@ It counts only while its digest matches the statement, the point and the value. 
 
 import hashlib
 import json
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -14,14 +15,17 @@ from verify.files import InputError
 from verify.language.core.terms import Symbol
 from verify.language.reading.claims import Claim, Constant
 
-__all__ = ["record_of", "recorded"]
+__all__ = ["record_of", "recorded", "recorded_checkers"]
 
 
-def record_of(claim: Claim, constant: Constant, point: Any, threshold: Number) -> dict[str, str]:
+def record_of(
+    claim: Claim, constant: Constant, point: Any, threshold: Number, rechecked_by: Sequence[str]
+) -> dict[str, str]:
     statement = claim.statement({constant.id: Symbol("#recorded", "real")()})
-    content = [repr(statement.premises), repr(statement.conclusion), point, threshold.exact, threshold.side]
+    record = {"value": threshold.exact, "improves": threshold.side, "rechecked_by": " ".join(rechecked_by)}
+    content = [repr(statement.premises), repr(statement.conclusion), point, record]
     digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
-    return {"value": threshold.exact, "improves": threshold.side, "digest": digest}
+    return record | {"digest": digest}
 
 
 def recorded(claim: Claim, constant: Constant, file: Stored) -> Number | None:
@@ -30,6 +34,10 @@ def recorded(claim: Claim, constant: Constant, file: Stored) -> Number | None:
     if file.confirmed and file.claim == claim.id:
         with suppress(InputError):
             threshold = Number.read(file.confirmed.get("value", ""), side)
-            if file.confirmed == record_of(claim, constant, file.point, threshold):
+            if file.confirmed == record_of(claim, constant, file.point, threshold, recorded_checkers(file)):
                 return threshold
     return None
+
+
+def recorded_checkers(file: Stored) -> tuple[str, ...]:
+    return tuple(file.confirmed.get("rechecked_by", "").split())

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
 from verify.audit import stored
 from verify.audit.attacking import read_point, shown
 from verify.audit.options import Options
-from verify.audit.records import record_of, recorded
+from verify.audit.records import record_of, recorded, recorded_checkers
 from verify.audit.results import ShownPoint
 from verify.audit.second_opinion import mpmath_confirms
 from verify.audit.values import Number, Side, read_number
@@ -34,7 +35,7 @@ class Witnessed:
     origin: Literal["stored", "search"]
     beyond: bool = True  # and at every value beyond, in the direction `improves`
     slow: bool = False
-    unrecorded: bool = False  # it is slow, and its file does not hold this confirmation
+    unrecorded: bool = False  # its file's record of a slow confirmation is missing or stale
     rechecked_by: tuple[str, ...] = ()
 
     @property
@@ -52,29 +53,30 @@ def best_witness(
     path = stored.witness_path(claim, constant.id)
     file = stored.read(path) if path.exists() else None
     hurried = not improve and (not search or options.effort == "quick")
-    if file and hurried and (record := recorded(claim, constant, file)):
+    record = recorded(claim, constant, file) if file else None
+    if file and record and hurried:
         point = read_point(file.point, claim.statement(), path)
-        return Witnessed(record, shown(point), "stored", slow=True)
+        return Witnessed(record, shown(point), "stored", slow=True, rechecked_by=recorded_checkers(file))
+    # The declared direction is often a guess, so the other is tried where it cannot be confirmed.
+    ways = [constant, replace(constant, improves="up" if constant.improves == "down" else "down")]
+    best = None
     try:
-        kept = _stored_point(claim, constant, file, path) if file else None
+        if file:
+            best = _in_either_way(ways, partial(_replayed, claim, _stored_point(claim, constant, file, path)))
+        if record and not (best and best.beyond and best.threshold.reaches(record)):
+            raise InputError(f"{path}: its point does not break {claim.id} as far as it records")
     except InputError as error:
         if not improve:
             raise InputError(f"{error}\n`regretcheck constants --save` replaces it") from None
-        kept = None
-    # The declared direction is often a guess, so the other is tried where it cannot be confirmed.
-    ways = constant, replace(constant, improves="up" if constant.improves == "down" else "down")
-    best = _in_either_way(ways, lambda way: _replayed(claim, way, kept) if kept else None)
-    if best and file and best.slow:
-        best = replace(best, unrecorded=file.confirmed != _record(claim, constant, best))
-    sure = best is not None and best.beyond
-    if not (improve or (search and (not sure or options.effort == "deep"))):
-        return best and _rechecked(claim, constant, best)
-    found = _in_either_way(
-        [way for way in ways if not (best and sure) or way.improves == best.improves],
-        lambda way: _searched(claim, way, options, best),
-    )
-    best = found if found and (best is None or _merit(found) > _merit(best)) else best
-    return best and _rechecked(claim, constant, best)
+    if best and best.beyond:
+        ways = [way for way in ways if way.improves == best.improves]
+    if improve or (search and (options.effort == "deep" or not (best and best.beyond))):
+        found = _in_either_way(ways, partial(_searched, claim, options, best))
+        best = found if found and (best is None or _merit(found) > _merit(best)) else best
+    if best is None:
+        return None
+    best = _rechecked(claim, constant, best)
+    return replace(best, unrecorded=file is None or file.confirmed != _record(claim, constant, best))
 
 
 def _rechecked(claim: Claim, constant: Constant, witness: Witnessed) -> Witnessed:
@@ -85,13 +87,16 @@ def _rechecked(claim: Claim, constant: Constant, witness: Witnessed) -> Witnesse
 
 def store(claim: Claim, constant: Constant, witness: Witnessed) -> Path:
     path = stored.witness_path(claim, constant.id)
-    record = _record(claim, constant, witness) if witness.slow else {}
-    stored.write(path, stored.Stored(claim.id, witness.point.data, confirmed=record))
+    stored.write(
+        path, stored.Stored(claim.id, witness.point.data, confirmed=_record(claim, constant, witness))
+    )
     return path
 
 
 def _record(claim: Claim, constant: Constant, witness: Witnessed) -> dict[str, str]:
-    return record_of(claim, constant, witness.point.data, witness.threshold)
+    if not witness.slow:
+        return {}
+    return record_of(claim, constant, witness.point.data, witness.threshold, witness.rechecked_by)
 
 
 def attains(claim: Claim, constant: Constant, witness: Witnessed, value: Number) -> bool:
@@ -154,12 +159,12 @@ def _in_either_way(
     return min(singles, key=lambda pair: pair[0])[1] if singles else None
 
 
-def _replayed(claim: Claim, constant: Constant, point: Point) -> Witnessed | None:
+def _replayed(claim: Claim, point: Point, constant: Constant) -> Witnessed | None:
     witness = witness_at(claim, constant, point)
     return _written_down(witness, constant, "stored") if witness else None
 
 
-def _searched(claim: Claim, constant: Constant, options: Options, kept: Witnessed | None) -> Witnessed | None:
+def _searched(claim: Claim, options: Options, kept: Witnessed | None, constant: Constant) -> Witnessed | None:
     seed, known = options.seed_for(constant.id), []
     if kept and kept.beyond:
         known.append(Witness(Point.from_json(kept.point.data, claim.statement()), kept.threshold.end, True))

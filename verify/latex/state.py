@@ -239,7 +239,8 @@ class State:
         """With the macros that take arguments expanded too."""
         if not any(token.text in self.meanings for token in tokens):
             return list(tokens)
-        outer, done = self.source, []
+        outer = self.source
+        done: list[Token] = []
         self.source = Source(outer.path, "", outer.folder)
         self.source.push(tokens)
         try:

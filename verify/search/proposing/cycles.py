@@ -61,7 +61,8 @@ class Cycle:
 
     def holds(self, genes: Array) -> NDArray[np.int_]:
         lengths = np.exp(np.abs(genes[-self.kinds :]).clip(0, _TAMEST) * 1.3)
-        return np.minimum(lengths, _LONGEST_HOLD).astype(int)
+        holds: NDArray[np.int_] = np.minimum(lengths, _LONGEST_HOLD).astype(int)
+        return holds
 
     def intricacy(self, genes: Array) -> Array:
         """Rounds in the cycle, and numbers that are not plain."""
@@ -127,8 +128,9 @@ def cycles(statement: Statement) -> Iterator[Cycle]:
     shares = [Fraction(share) for share in ("1", "0", "1/2", "7/8")[: 4 if has_lengths else 1]]
     losses: list[Losses] = ["linear", "quadratic"] if any(s.sort == "loss" for s in symbols) else ["linear"]
     forms = _FORMS if any(symbol.arity for symbol in symbols) else _FORMS[:1]
-    for form, kind, share, width in product(forms, losses, shares, (0, 1) if "width" in roles else (0,)):
-        yield Cycle(statement, *form, kind, share, width)
+    widths = (0, 1) if "width" in roles else (0,)
+    for (kinds, opening), family, share, width in product(forms, losses, shares, widths):
+        yield Cycle(statement, kinds, opening, family, share, width)
 
 
 def _periodic(items: Any, start: int, period: int) -> Any:
