@@ -5,10 +5,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from _regretcheck.clashes import clash
+from verify.language import VIEWS
 from verify.old_paths import OldPaths
 
 if TYPE_CHECKING:
+    from verify.api import check, to_sympy
     from verify.audit.sharpness import sharpness
+    from verify.language.core.errors import ClaimError
     from verify.language.reading.claims import Claim, Constant, Finding, Model, Prose
     from verify.proofs.proof import Fact, Proof
     from verify.proofs.scope import Scope, StuckError
@@ -24,6 +27,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Claim",
+    "ClaimError",
     "Constant",
     "Fact",
     "Finding",
@@ -34,6 +38,7 @@ __all__ = [
     "Scope",
     "StuckError",
     "automatically",
+    "check",
     "claim_tests",
     "derivative",
     "diameter_bound",
@@ -44,6 +49,7 @@ __all__ = [
     "rate_experiment",
     "sharpness",
     "simulate",
+    "to_sympy",
     "use_copy",
     "weakening",
     "witness",
@@ -51,7 +57,9 @@ __all__ = [
 
 # Imported on first use, so that `--help` and other projects' pytest runs start at once.
 _HOMES = {
+    "api": ["check", "to_sympy"],
     "audit.sharpness": ["sharpness"],
+    "language.core.errors": ["ClaimError"],
     "language.reading.claims": ["Claim", "Constant", "Finding", "Model", "Prose"],
     "proofs.proof": ["Fact", "Proof"],
     "proofs.scope": ["Scope", "StuckError"],
@@ -67,6 +75,7 @@ _HOMES = {
 }
 
 sys.meta_path.insert(0, OldPaths())
+VIEWS["html"] = lambda claim: import_module("verify.report.notebook").claim_html(claim)
 
 
 def __getattr__(name: str) -> Any:

@@ -92,8 +92,8 @@ def test_two_files_cannot_share_an_id(write):
         ("import broken", "broken.py:2: NameError"),
         ('c = Claim("c", "1 > 0", asume=[])', "own.py:2: TypeError"),
         ('c = Claim("c", "x > 0")', "own.py:2: claim c: x is not declared"),
-        ('c = Claim("c", 1 > 0)', "own.py:2: claim c: ids, formulas and the values of constants are text"),
-        ('c = Claim("c", "k > 0", constants={"k": 2})', "own.py:2: claim c: ids, formulas"),
+        ('c = Claim("c", 1 > 0)', "own.py:2: claim c: Python has already evaluated this to True"),
+        ('c = Claim("c", "k > 0", constants={"k": 2})', "own.py:2: claim c: ids, definitions"),
         (
             'c = Claim("c", "1 > 0", assume="2 > 0")',
             "own.py:2: claim c: define, notation and assume are lists",

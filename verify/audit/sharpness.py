@@ -46,6 +46,9 @@ def sharpness(
     ends = {near: limit, far: f"({limit}) {'-' if chosen.improves == 'down' else '+'} ({reach})"}
     value = {name: f"({far}, {near})" if chosen.improves == "down" else f"({near}, {far})"}
     parts = claim.parts()
+    written = [claim.claim, *(each for part in parts for each in (*part.assume, *part.variables))]
+    if not all(isinstance(each, str) for each in written):
+        raise ClaimError(f"{id}: sharpness takes a claim that is written as text, not in SymPy")
     variables = {key: text for part in parts for key, text in part.variables.items()}
     constants = {key: each for part in parts for key, each in part.constants.items() if key != name}
     define, notation, assume = (

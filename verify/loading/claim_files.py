@@ -7,7 +7,6 @@ import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 from types import ModuleType
 from typing import get_args
@@ -19,7 +18,7 @@ from verify.loading.mistakes import check_claim_text
 from verify.loading.python_files import run_file
 from verify.loading.toml_files import read_claims
 
-__all__ = ["Catalogue", "load_file", "load_module"]
+__all__ = ["Catalogue", "check_parts", "load_file", "load_module"]
 
 _Entry = Claim | Finding | Prose
 
@@ -54,7 +53,7 @@ def load_file(path: str | os.PathLike[str]) -> Catalogue:
     elif suffix == ".py":
         catalogue = load_module(run_file(path))
         for claim in catalogue.claims:
-            _check(claim)
+            check_parts(claim)
     else:
         problem = "is a directory" if os.path.isdir(path) else "is not a claim file"
         raise InputError(f"{path}: {problem}; give a file whose name ends in .toml or .py")
@@ -64,7 +63,8 @@ def load_file(path: str | os.PathLike[str]) -> Catalogue:
     return catalogue
 
 
-def _check(claim: Claim) -> None:
+def check_parts(claim: Claim) -> None:
+    """Raises unless the claim can be read, and shows no plain mistake."""
     where = f"{claim.place.file}:{claim.place.line}: claim {claim.id}"
     if problem := _wrong_type(claim):
         raise InputError(f"{where}: {problem}")
@@ -84,16 +84,16 @@ def _wrong_type(model: Model) -> str | None:
         return 'define, notation and assume are lists, as in assume=["x > 0"]'
     if not isinstance(model.variables, Mapping) or not isinstance(model.constants, Mapping):
         return 'variables and constants are dictionaries, as in variables={"x": "positive"}'
-    texts: list[object] = [*chain(*lists), *model.constants]
+    texts: list[object] = [*model.define, *model.notation, *model.constants]
     for each in model.constants.values():
         values = [each.id, each.stated, each.best] if isinstance(each, Constant) else [each or 0]
         texts += [value for value in values if value is not None]
     if isinstance(model, Claim):
-        texts += [model.id, model.claim]
+        texts.append(model.id)
         if model.expect not in (None, *get_args(Expectation)):
             return f"expect is proved, refuted or tested, not {model.expect!r}"
     if not all(isinstance(text, str) for text in texts):
-        return 'ids, formulas and the values of constants are text, as in "3/2"'
+        return 'ids, definitions, notation and the values of constants are text, as in "3/2"'
     return next(filter(None, map(_wrong_type, model.given)), None)
 
 

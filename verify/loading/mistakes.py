@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from verify.language.core.errors import ClaimError
 from verify.language.core.statement import Statement
 from verify.language.core.terms import Symbol
+from verify.language.reading.assembly import Formula
 from verify.language.reading.claims import Claim
 from verify.language.reading.parser import Notation
 from verify.language.reading.recurrences import Equation
@@ -30,8 +31,8 @@ def check_own_text(claim: Claim) -> None:
     """For a claim that shares nothing with a model, so that all its text is the writer's to mend."""
     names = claim.statement().names
     declared = dict.fromkeys(map(spelt_out, names), "is declared")
-    for text in (claim.claim, *claim.assume):
-        _check_loops(read(text), declared)
+    for source in _texts([claim.claim, *claim.assume]):
+        _check_loops(source, declared)
     for notation in map(Notation.read, claim.notation):
         Pattern.checked(notation, names)
         parameters = dict.fromkeys(map(spelt_out, notation.parameters), "is a parameter")
@@ -39,6 +40,10 @@ def check_own_text(claim: Claim) -> None:
     for equation in map(Equation.read, claim.define):
         own = () if equation.loops else map(spelt_out, equation.index_names)
         _check_loops(equation.right, declared | dict.fromkeys(own, "is the index of this definition"))
+
+
+def _texts(formulas: list[Formula]) -> list[Source]:
+    return [read(formula) for formula in formulas if isinstance(formula, str)]
 
 
 def _check_loops(source: Source, taken: Mapping[str, str]) -> None:
@@ -103,7 +108,7 @@ def _out_of_range(claim: Claim, stray: Stray) -> ClaimError:
     elif stray.looped:
         message += "; change the range of the loop"
     parts = claim.parts()
-    sources = [read(text) for text in (claim.claim, *(text for part in parts for text in part.assume))]
+    sources = _texts([claim.claim, *(formula for part in parts for formula in part.assume)])
     sources += [read_equation(text)[1] for part in parts for text in (*part.define, *part.notation)]
     for source in sources:
         for node in ast.walk(source.tree):

@@ -88,6 +88,7 @@ def print_statement(claim: Claim, settings: Settings, page: Page) -> None:
         page.fields(name, lines)
     page.field("then", layout.conclusion, "bold")
     page.fields("constants", constants)
+    page.fields("note", statement.notes)
 
 
 def _print_steps(steps: Sequence[ProofStep], page: Page) -> None:

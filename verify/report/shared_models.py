@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from verify.language.reading.assembly import name_of_key, read_formula
 from verify.language.reading.claims import Claim, Model
-from verify.language.reading.parser import Notation, parse
+from verify.language.reading.parser import Notation
 from verify.language.reading.recurrences import Equation
 from verify.language.writing.layout import Layout, lay_out
 from verify.language.writing.typesetting import Typesetter
@@ -152,8 +153,8 @@ def _lines(claim: Claim) -> dict[Line, object]:
 def _lines_from(model: Model, claim: Claim, lines: Mapping[Line, object]) -> list[Line]:
     subjects: set[object] = set()
     for part in model.parts():
-        subjects.update(part.variables)
+        subjects.update(map(name_of_key, part.variables))
         subjects.update(Notation.read(text).name for text in part.notation)
         subjects.update(Equation.read(text).name for text in part.define)
-        subjects.update(parse(text, claim.statement().names) for text in part.assume)
+        subjects.update(read_formula(each, claim.statement().names) for each in part.assume)
     return [line for line, subject in lines.items() if subject in subjects]

@@ -47,6 +47,14 @@ def value(term):
         ("η*x", "eta*x"),
         ("e^x + e + π", "exp(x) + exp(1) + pi"),
         ("x = y", "x == y"),
+        ("E**x + E + Rational(1, 3)", "exp(x) + exp(1) + 1/3"),
+        ("Or(Eq(x, y), And(Ne(x, 1), Not(Gt(x, z))))", "x == y or (x != 1 and not x > z)"),
+        (
+            "Piecewise(((x + 1)*y, x > 0), (z, Le(y, 0)), (0, True))",
+            "(x + 1)*y if x > 0 else z if y <= 0 else 0",
+        ),
+        ("Sum((j + k), (j, k, 3), (k, 1, 3))", "sum(j + k for k in range(1, 3+1) for j in range(k, 3+1))"),
+        ("Product(k, (k, 1, 3)) + Sum(a)", "prod(k for k in range(1, 3+1)) + sum(a)"),
         ("|x|*|y|", "abs(x)*abs(y)"),
         ("||x| - |y||", "abs(abs(x) - abs(y))"),
         ("|x - |y||", "abs(x - abs(y))"),
@@ -198,6 +206,10 @@ def test_a_declared_name_is_not_silently_a_function():
         ("x <=§", "ends too early"),
         ("§", "empty"),
         ("§E[A]", "E(A)"),
+        ("§Sum(x, (k, 1))", "write Sum(term, (k, first, last))"),
+        ("§Sum(x, (k, 1, oo))", "infinite sums"),
+        ("§Piecewise((x, x > 0), 1)", "write Piecewise"),
+        ("§Rational(0.1, 3)", "two integers"),
         ("§+(x < y)", "cannot have a sign"),
         ("sum(a[t] for t in range(1, T, §2))", "takes no step"),
         ("sum(a[t] for t in §range(1, oo))", "must be finite"),
@@ -293,7 +305,7 @@ def test_long_flat_formulas_keep_their_value():
 
 
 PIECES = "x u a g m T X f A path P_T size sum max all any range len E log norm dot sign oo e 0 1 2.5 1e9"
-PIECES += " + - * / // % ^ ² √ ( ( ) ) [ ] | ‖ ⟨ ⟩ , <= = != in not and or if else for t True"
+PIECES += " Sum Piecewise + - * / // % ^ ² √ ( ( ) ) [ ] | ‖ ⟨ ⟩ , <= = != in not and or if else for t True"
 
 
 @settings(derandomize=True, deadline=None, max_examples=1000)

@@ -25,6 +25,7 @@ class Statement:
     hypotheses: tuple[Term, ...]
     conclusion: Term
     names: Mapping[str, Any]  # variables, defined names, notation and the values of named constants
+    notes: tuple[str, ...] = ()  # choices that the reader made, in words
 
     def __post_init__(self) -> None:
         check_well_founded(self.definitions)

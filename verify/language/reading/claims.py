@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeVar
 
+from verify.language import VIEWS
 from verify.language.core.errors import ClaimError
 from verify.language.core.statement import Statement
 from verify.language.core.terms import Term
-from verify.language.reading.assembly import read_statement
+from verify.language.reading.assembly import Formula, name_of_key, read_statement
 from verify.language.reading.parser import parse
 
 Expectation = Literal["proved", "refuted", "tested"]
@@ -24,10 +25,10 @@ class Place:
     line: int
 
     @staticmethod
-    def of_caller() -> Place:
-        """The nearest line outside this file that is running."""
+    def of_caller(*skipped: str) -> Place:
+        """The nearest line that is running outside this module and those named."""
         frame = inspect.currentframe()
-        while frame and frame.f_globals.get("__name__") in (__name__, "dataclasses"):
+        while frame and frame.f_globals.get("__name__") in (__name__, "dataclasses", *skipped):
             frame = frame.f_back
         return Place(frame.f_code.co_filename, frame.f_lineno) if frame else Place("", 0)
 
@@ -62,10 +63,10 @@ class Model:
 
     name: str = ""
     given: Sequence[Model] = ()
-    variables: Mapping[str, str] = field(default_factory=dict)
+    variables: Mapping[Any, str] = field(default_factory=dict)  # by name, or by SymPy symbol
     define: Sequence[str] = ()
     notation: Sequence[str] = ()
-    assume: Sequence[str] = ()
+    assume: Sequence[Formula] = ()
     constants: Mapping[str, Constant | str] = field(default_factory=dict)
     code: Callable[[Mapping[str, Any]], Mapping[str, Any]] | None = None
 
@@ -77,7 +78,7 @@ class Model:
 @dataclass(frozen=True, eq=False)
 class Claim(Model):
     id: str
-    claim: str
+    claim: Formula
     title: str = field(default="", kw_only=True)
     number: str = field(default="", kw_only=True)  # as printed in the source: "Lemma 5.1"
     label: str = field(default="", kw_only=True)  # defaults to the id up to its first "/"
@@ -145,10 +146,14 @@ class Claim(Model):
 
     def __call__(self, *values: str, **named: str) -> Instance:
         """This claim as a lemma, at the given values of its variables."""
-        placed = dict(zip(self._merged("variables"), values, strict=False))
+        names = [name_of_key(key) for key in self._merged("variables")]
+        placed = dict(zip(names, values, strict=False))
         if len(placed) < len(values) or placed.keys() & named.keys():
-            raise ClaimError(f"{self.id} takes one value each for {', '.join(self._merged('variables'))}")
+            raise ClaimError(f"{self.id} takes one value each for {', '.join(names)}")
         return Instance(self, placed | named)
+
+    def _repr_html_(self) -> str:
+        return VIEWS["html"](self)
 
     def _merged(self, attribute: str) -> dict[str, Any]:
         """A model may redeclare a name of one that it is given; unrelated models must agree."""
@@ -161,8 +166,13 @@ class Claim(Model):
                 raise ClaimError(f"the given models declare {name} differently; declare it here to choose")
         return {name: getattr(models[0], attribute)[name] for name, models in owners.items()}
 
-    def _joined(self, attribute: str) -> list[str]:
-        return list(dict.fromkeys(text for part in self.parts() for text in getattr(part, attribute)))
+    def _joined(self, attribute: str) -> list[Any]:
+        lists = [getattr(part, attribute) for part in self.parts()]
+        if any(isinstance(each, str) or not isinstance(each, Iterable) for each in lists):
+            raise ClaimError(f"{attribute} is a list, even of one formula")
+        if not all(isinstance(formula, Hashable) for each in lists for formula in each):
+            raise ClaimError(f"{attribute} is a flat list of formulas")
+        return list(dict.fromkeys(formula for each in lists for formula in each))
 
 
 def _value(constant: Constant | str, settings: Settings) -> Term:

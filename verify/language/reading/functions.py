@@ -129,6 +129,12 @@ def _expectation(value: Term, time: Term | None = None) -> Term:
     return make("expect", value) if time is None else make("given", value, time)
 
 
+def _rational(above: Term, below: Term) -> Term:
+    if above.sort == "real" or below.sort == "real":
+        raise TermError("Rational takes two integers; write a/b")
+    return make("div", above, below)
+
+
 _NUMBER = "one number"
 FUNCTIONS: dict[str, Function] = {
     **{op: _operator(op, _NUMBER, "n") for op in ELEMENTARY},
@@ -173,7 +179,22 @@ FUNCTIONS: dict[str, Function] = {
     "Var": Function("a number, and perhaps a round", shorthand.variance, most=2, averages=True),
     "Cov": Function("two numbers, and perhaps a round", shorthand.covariance, 2, 3, averages=True),
 }
+# SymPy's spellings
+FUNCTIONS |= {
+    "Eq": Function("two numbers or two vectors", lambda a, b: make("eq", *matched(a, b)), 2, 2),
+    "Ne": Function("two numbers or two vectors", lambda a, b: make("not", make("eq", *matched(a, b))), 2, 2),
+    "Le": _operator("le", "two numbers", "nn"),
+    "Lt": _operator("lt", "two numbers", "nn"),
+    "Ge": Function("two numbers", lambda a, b: make("le", b, a, hint=">"), 2, 2),
+    "Gt": Function("two numbers", lambda a, b: make("lt", b, a, hint=">"), 2, 2),
+    "And": Function("two or more statements", lambda *parts: make("and", *parts), 2, None),
+    "Or": Function("two or more statements", lambda *parts: make("or", *parts), 2, None),
+    "Not": _operator("not", "a statement", "s"),
+    "Rational": Function("two integers", _rational, 2, 2),
+}
 _ALIASES = {
+    "implies": "Implies",
+    "iff": "Equivalent",
     "log": "ln",
     "abs": "Abs |",
     "norm": "‖",

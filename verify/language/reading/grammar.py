@@ -23,6 +23,7 @@ _COMPARISONS: dict[str, ast.cmpop] = {
 _SUMS: dict[str, ast.operator] = {"+": ast.Add(), "-": ast.Sub()}
 _PRODUCTS: dict[str, ast.operator] = {"*": ast.Mult(), "/": ast.Div(), "//": ast.FloorDiv(), "%": ast.Mod()}
 _FENCES = {"|": "|", "‖": "‖", "⌊": "⌋", "⌈": "⌉", "⟨": "⟩"}
+_WITH_TUPLES = {"Sum": "Sum", "Product": "Prod", "Piecewise": ""}
 _GROUP = 32  # a longer sum or product is grouped, so that its tree stays shallow
 
 
@@ -159,6 +160,9 @@ class Grammar:
         start, tree = self.next, self._atom()
         while self.next.text in ("(", "[") and start.kind != "number":
             opening = self._take()
+            if isinstance(tree, ast.Name) and tree.id in _WITH_TUPLES and opening.text == "(":
+                tree = self._with_tuples(start, opening)
+                continue
             items = self._items(opening, ")" if opening.text == "(" else "]")
             if opening.text == "(":
                 match tree, items:
@@ -173,6 +177,40 @@ class Grammar:
             else:
                 raise self._error("expected an index", self._last)
         return tree
+
+    def _with_tuples(self, word: Token, opening: Token) -> ast.expr:
+        """SymPy's Sum, Product and Piecewise. Without tuples, it is a call like any other."""
+        items = self._items(opening, ")", self._perhaps_tuple)
+        tuples = [item.elts for item in items if isinstance(item, ast.Tuple)]
+        if not tuples:
+            return _call(word, word.text, *items)
+        if word.text == "Piecewise":
+            if len(tuples) < len(items) or any(len(piece) != 2 for piece in tuples):
+                raise self._error("write Piecewise((value, condition), ..., (value, True))", word)
+            tree: ast.expr = _at(word, ast.BinOp(_literal(word, "0"), ast.Div(), _literal(word, "0")))
+            for value, test in reversed(tuples):
+                always = isinstance(test, ast.Name) and test.id == "True"
+                tree = value if always else _at(word, ast.IfExp(test, value, tree))
+            return tree
+        tree = items[0]
+        named = all(len(limits) == 3 and isinstance(limits[0], ast.Name) for limits in tuples)
+        if isinstance(tree, ast.Tuple) or len(tuples) < len(items) - 1 or not named:
+            raise self._error(f"write {word.text}(term, (k, first, last))", word)
+        for variable, *ends in tuples:  # the innermost first
+            loop = ast.comprehension(variable, _at(word, ast.Tuple(ends)), [], 0)
+            tree = _call(word, _WITH_TUPLES[word.text], _at(word, ast.GeneratorExp(tree, [loop])))
+        return tree
+
+    def _perhaps_tuple(self) -> ast.expr:
+        depth = 0
+        for token in reversed(self._tokens) if self.next.text == "(" else ():
+            depth += (token.text in ("(", "[", "⟨")) - (token.text in (")", "]", "⟩"))
+            if depth == 1 and token.text == ",":
+                opening = self._take()
+                return _at(opening, ast.Tuple(self._items(opening, ")")))
+            if not depth:
+                break
+        return self._looped()
 
     def _atom(self) -> ast.expr:
         before, token = self._last, self.next
@@ -209,10 +247,12 @@ class Grammar:
                 return _call(opening, "‖", *inner)
         return _call(opening, opening.text, *items)
 
-    def _items(self, opening: Token, closing: str) -> list[ast.expr]:
+    def _items(
+        self, opening: Token, closing: str, item: Callable[[], ast.expr] | None = None
+    ) -> list[ast.expr]:
         items = []
         while self.next.text != closing:
-            items.append(self._nested(self._looped))
+            items.append(self._nested(item or self._looped))
             if not self._accept(","):
                 break
         self._close(opening, closing)

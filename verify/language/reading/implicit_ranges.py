@@ -84,10 +84,7 @@ class _Reads:
         ends = extremes("min", (part for end in ends for part in _parts(end)))
         if len(ends) > _MOST_ENDS:
             raise ClaimError(f"give the ranges of {clause.left.data.name}: it reads too many lengths")
-        for end in ends[::-1]:
-            if any(other != end and self.known.at_most(other, end) for other in ends):
-                ends.remove(end)
-        return ends
+        return self.known.extremes("min", ends)
 
     def _solved(
         self, term: Term, index: Symbol, loops: tuple[Range, ...], sure: bool

@@ -111,7 +111,8 @@ class _Guesser:
         if name == "len":
             return 0, False
         if name.lower() in OVER_RANGES and len(arguments) == 1:
-            return self._entry(arguments[0])
+            width, random = self._entry(arguments[0])
+            return max(width, int(name == "Prod")), random  # between reversed limits, it divides
         width, random = self.each(*arguments)
         function = None if getattr(meaning, "sort", "") == "loss" else FUNCTIONS.get(name)
         if function and function.averages:

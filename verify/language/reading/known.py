@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from verify.language.core.definedness import conjuncts
 from verify.language.core.terms import ONE, ZERO, Term
-from verify.language.reading.linear import Linear
+from verify.language.reading.linear import Linear, extremes
 
 _MOST_STEPS = 4
 _MOST_FACTS = 12  # that are tried for one atom
@@ -27,6 +27,15 @@ class Known:
     def at_most(self, small: Term, large: Term, *, strictly: bool = False) -> bool:
         facts = [_fact(*formula.args, strict=formula.op == "lt") for formula in self.formulas]
         return _follows(*_fact(small, large, strict=strictly), facts, _MOST_STEPS)
+
+    def extremes(self, op: str, terms: Iterable[Term]) -> list[Term]:
+        """Those that may be the `min` or the `max`."""
+        kept = extremes(op, terms)
+        for term in kept[::-1]:
+            pairs = ((other, term) if op == "min" else (term, other) for other in kept if other != term)
+            if any(self.at_most(*pair) for pair in pairs):
+                kept.remove(term)
+        return kept
 
     def nonzero(self, term: Term) -> bool:
         """Wherever it is defined."""

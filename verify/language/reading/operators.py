@@ -4,9 +4,24 @@ import ast
 from collections.abc import Callable
 
 from verify.language.core.binding import ranged
-from verify.language.core.terms import NUMBERS, ONE, SPACE, ZERO, Symbol, Term, TermError, conj, make, plus
+from verify.language.core.terms import (
+    NUMBERS,
+    ONE,
+    SPACE,
+    ZERO,
+    Symbol,
+    Term,
+    TermError,
+    between,
+    conj,
+    make,
+    plus,
+    subterms,
+)
 from verify.language.reading.functions import as_vector, kinds, matched
+from verify.language.reading.known import Known
 
+UNDEFINED = make("div", ZERO, ZERO)  # a Piecewise where none of its cases applies
 OVER_RANGES = {"sum": "sum", "prod": "prod", "max": "maxover", "min": "minover", "all": "all", "any": "any"}
 
 _ARITHMETIC = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div", ast.Pow: "pow"}
@@ -39,6 +54,24 @@ def over_range(name: str, index: Symbol, low: Term, high: Term, body: Term) -> T
         hint = "; to count, write 1 if ... else 0" if body.sort == "bool" else ""
         raise TermError(f"{name} takes numbers, not {kinds([body])}{hint}")
     return ranged(OVER_RANGES[name], index, low, high, body)
+
+
+def between_limits(
+    name: str, index: Symbol, low: Term, high: Term, known: Known, body: Callable[[Known], Term]
+) -> Term:
+    """SymPy's Sum or Product. Reversed limits do not empty it: from 5 to 2, it undoes that from 3 to 4."""
+    if known.at_most(low, plus(high, 1)):
+        return over_range(name, index, low, high, body(known.and_also([between(low, index(), high)])))
+    term = body(known)
+    back = over_range(name, index, plus(high, 1), plus(low, -1), term)
+    undone = make("neg", back) if name == "sum" else make("div", ONE, back)
+    return make("ite", make("le", low, plus(high, 1)), over_range(name, index, low, high, term), undone)
+
+
+def as_index(term: Term) -> Term | None:
+    if term.sort == "real" and any(part.op == "pow" for part in subterms(term)):
+        return make("whole", term)  # 2**k is an integer only for k >= 0
+    return term if term.sort == "int" else None
 
 
 def choice(test: Term, then: Term, otherwise: Term) -> Term:

@@ -20,19 +20,22 @@ from verify.language.core.terms import (
     Symbol,
     Term,
     TermError,
+    between,
     conj,
     make,
     num,
     plus,
-    subterms,
 )
 from verify.language.reading.extrema import Span, over_tuples
 from verify.language.reading.functions import FUNCTIONS, as_vector, kinds
+from verify.language.reading.known import Known
 from verify.language.reading.limits import MAX_INDICES, Budget, excess
 from verify.language.reading.operators import (
     FILTERS,
     OVER_RANGES,
     arithmetic,
+    as_index,
+    between_limits,
     choice,
     compare,
     count,
@@ -70,9 +73,10 @@ Names = Mapping[str, Symbol | Term | Notation]
 
 INFINITY = ("oo", "inf", "∞", "infinity", "Inf", "Infinity", "infty")
 DIMENSION = "#dimension"  # hidden notation for the dimension of the vectors
+KNOWN = "#known"  # hidden name of the plain comparisons that hold wherever the claim applies
 
 _E = make("exp", ONE)
-_BUILT_IN = {"pi": make("pi"), "e": _E, "True": TRUE, "False": FALSE}
+_BUILT_IN = {"pi": make("pi"), "e": _E, "E": _E, "True": TRUE, "False": FALSE}
 _EXAMPLE = "a[t] for t in range(1, T+1)"
 
 
@@ -87,6 +91,11 @@ def expand(notation: Notation, arguments: Sequence[Term], names: Names, budget: 
     return Parser(notation.body, names, local, 100, (notation.name,), budget or Budget()).term(
         notation.body.tree
     )
+
+
+def known_in(names: Names) -> Known:
+    facts = names.get(KNOWN)
+    return Known().and_also([facts] if isinstance(facts, Term) else [])
 
 
 def extent_names(sequence: str) -> tuple[str, str]:
@@ -109,6 +118,7 @@ class Parser:
     depth: int = 0  # keeps bound variables apart
     expanding: tuple[str, ...] = ()
     budget: Budget = field(default_factory=Budget)
+    in_range: tuple[Term, ...] = ()  # what the loops around say of their variables
 
     def term(self, node: ast.expr) -> Term:
         try:
@@ -125,12 +135,10 @@ class Parser:
 
     def index(self, node: ast.expr) -> Term:
         term = self.term(node)
-        if term.sort == "real" and any(part.op == "pow" for part in subterms(term)):
-            return make("whole", term)  # 2**k is an integer only for k >= 0
-        if term.sort != "int":
-            hint = "; declare it as an integer, or use floor(...) or //" if term.sort == "real" else ""
-            raise self.source.error(node, f"an index or a limit must be an integer{hint}")
-        return term
+        if index := as_index(term):
+            return index
+        hint = "; declare it as an integer, or use floor(...) or //" if term.sort == "real" else ""
+        raise self.source.error(node, f"an index or a limit must be an integer{hint}")
 
     def loop(self, loop: ast.comprehension) -> tuple[Parser, Symbol, Term | None, Term | None]:
         """The parser inside `for t in range(...)`, its variable, and its first and last value, if finite."""
@@ -242,8 +250,8 @@ class Parser:
 
     def _named(self, node: ast.expr, name: str, arguments: list[ast.expr]) -> Term:
         self._refuse_lost_backslash(node, name)
-        meaning = self._meaning(name) or _BUILT_IN.get(spelt_out(name))
-        if meaning is None:
+        meaning = self._meaning(name) or _BUILT_IN.get(name if name == "𝔼" else spelt_out(name))
+        if meaning is None or (arguments and not self._meaning(name)):  # E[A] is no power of e
             raise self._undeclared(node, name)
         arity = meaning.arity if isinstance(meaning, Symbol) else 0
         arity = len(meaning.parameters) if isinstance(meaning, Notation) else arity
@@ -277,7 +285,7 @@ class Parser:
         if reason := refusal(name):
             return self.source.error(node, f"{name} is not declared, and {reason}")
         if name == "E":
-            hint = "; write E(A) for an expectation and e for exp(1), or add it to the variables"
+            hint = "; write E(A) for an expectation, or add it to the variables"
         elif name in FUNCTIONS or name in OVER_RANGES:
             hint = f"; the function is written {name}(...)"
         elif subscript and isinstance(family := self.names.get(stem), Symbol) and family.arity:
@@ -298,9 +306,7 @@ class Parser:
                 node, f"{written} takes one argument for each parameter, not {len(arguments)}"
             )
         local = dict(zip(notation.parameters, map(self.term, arguments), strict=True))
-        return Parser(
-            notation.body, self.names, local, self.depth, (*self.expanding, notation.name), self.budget
-        )
+        return replace(self, source=notation.body, local=local, expanding=(*self.expanding, notation.name))
 
     def _expand(self, node: ast.expr, notation: Notation, arguments: list[ast.expr]) -> Term:
         return self._inside(node, notation, arguments).term(notation.body.tree)
@@ -395,7 +401,11 @@ class Parser:
             raise TermError(f"this has more loops than the limit of {MAX_INDICES}")
         if name in ("max", "min"):
             return self._extremum(name, body, loops)
+        if isinstance(limits := loops[0].iter, ast.Tuple):
+            return self._between_limits(name, body, loops[0].target, limits)
         inner, index, low, high = self.loop(loops[0])
+        if low:
+            inner = replace(inner, in_range=(*self.in_range, between(low, index(), high)))
         if loops[1:]:
             term = inner._over_range(name, body, loops[1:])
         else:
@@ -424,3 +434,14 @@ class Parser:
                 raise self.source.error(loop.iter, f"this range of {name} must be finite: {reason}")
             spans.append(Span(index, low, high))
         return over_tuples(name, spans, inner.term(body))
+
+    def _between_limits(self, name: str, body: ast.expr, variable: ast.expr, limits: ast.Tuple) -> Term:
+        """`Sum(body, (variable, low, high))`."""
+        if any(self.is_infinity(end.operand if isinstance(end, ast.UnaryOp) else end) for end in limits.elts):
+            raise TermError(unsupported("infinite sums and products are"))
+        inner, index = self.bind(variable.id if isinstance(variable, ast.Name) else "")
+        low, high = map(self.index, limits.elts)
+        around = known_in(self.names).and_also(self.in_range)
+        return between_limits(
+            name, index, low, high, around, lambda known: replace(inner, in_range=known.formulas).term(body)
+        )
