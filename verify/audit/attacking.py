@@ -100,11 +100,11 @@ def read_point(data: Any, statement: Statement, origin: object) -> Point:
         raise InputError(f"{origin}: {error}") from None
 
 
-def stored_counterexample(claim: Claim) -> ShownPoint | None:
-    """The first stored point that is confirmed to break the claim as stated."""
+def stored_counterexample(claim: Claim, confirmed: ShownPoint | None = None) -> ShownPoint | None:
+    """The first stored point that is confirmed to break the claim as stated, as `confirmed` already is."""
     statement = claim.statement()
     points = _stored_points(claim, statement)
-    return next((shown(p) for p in points if judge(statement, p).reason), None)
+    return next((shown(p) for p in points if shown(p) == confirmed or judge(statement, p).reason), None)
 
 
 def is_built_in(place: Place) -> bool:

@@ -10,7 +10,8 @@ from verify.kernel import AXIOMS, DEFINITIONS, certifies
 from verify.language.core.statement import Statement
 from verify.language.reading.claims import Claim
 from verify.language.reading.parser import Names, Notation, parse
-from verify.language.writing.printing import to_text
+from verify.language.writing.printing import node_text, to_text
+from verify.language.writing.surface import Surface
 from verify.language.writing.typesetting import Typesetter, to_latex
 from verify.provers.prover import Attempt, Prover, Step
 from verify.recheck import DisagreementError
@@ -106,7 +107,8 @@ def _steps(attempt: Attempt, names: Names) -> Iterator[ProofStep]:
             if isinstance(meaning, Notation) and names.get(name) is not meaning and name.isidentifier():
                 yield _let(meaning, step)
         names = step.names
-        text, latex = to_text(step.term, names), to_latex(step.term, names)
+        node = Surface([step.term], names).node(step.term)
+        text, latex = node_text(node), Typesetter([step.term]).latex(node)
         why = step.why or (titles.get(step.uses[-1], "") if step.kind == "use" and step.uses else "")
         yield ProofStep(step.depth, step.kind, text, latex, why, tuple(dict.fromkeys(step.uses)))
 

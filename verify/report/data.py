@@ -149,7 +149,7 @@ def gather(
             _stated(by_id[result.id], premises[by_id[result.id]], folder),
             result,
             None if result is each.head else each.head.id,
-            stored_counterexample(by_id[result.id]) if result.verdict == "refuted" else None,
+            _stored(by_id[result.id], result),
         )
         for each in outline(claims, results)
         for result in each.results
@@ -182,6 +182,11 @@ def gather(
         title=next((source.title for source in selection.catalogues if source.title), ""),
         trusted=tuple(each for source in selection.catalogues for each in source.trusted),
     )
+
+
+def _stored(claim: Claim, result: Result) -> ShownPoint | None:
+    found = result.search.counterexample
+    return stored_counterexample(claim, found.point) if found and result.verdict == "refuted" else None
 
 
 def _stated(claim: Claim, premises: Premises, folder: Path) -> Stated:

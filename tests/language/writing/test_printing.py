@@ -191,3 +191,23 @@ def test_layout_as_latex():
     assert layout.definitions[2] == r"x_{0} = \mathrm{x0}"
     for line in (*layout.variables, *layout.notation, *layout.definitions, layout.conclusion):
         assert_renders(line)
+
+
+def test_a_quantifier_comes_before_what_it_binds():
+    layout = lay_out(
+        Claim(
+            "c",
+            "all(any(hit(t, s) for s in range(1, t+1)) for t in range(1, T+1)) and T >= 1",
+            variables={"T": "integer>=1", "a": "sequence[T] of real"},
+            notation=["hit(t, s) = b[t] >= a[s]"],
+            define=["b[t] = 2*a[t] for t in range(1, T+1)"],
+        ).statement(),
+        "latex",
+    )
+    assert layout.conclusion.startswith(
+        r"(\text{for all } 1 \le t \le T \text{:} \quad \text{there is } 1 \le s \le t \text{ such that } "
+        r"\mathrm{hit}(t, s)) \text{ and }"
+    )
+    assert layout.definitions[0].startswith(r"\text{for } 1 \le t \le T \text{:} \quad b_{t} =")
+    assert layout.variables[1] == r"a_{1}, \ldots, a_{T} \in \mathbb{R}"
+    assert r"\text{ means }" in layout.notation[0]

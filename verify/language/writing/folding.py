@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from verify.language.core.errors import ClaimError
@@ -13,6 +13,7 @@ from verify.language.reading.parser import Names, Notation, expand
 
 _PARAMETER_SORTS: tuple[Sort, ...] = ("int", "vector", "loss", "domain", "bool")
 _MOST_GUESSES = 700
+_Meanings = tuple[tuple[str, Symbol | Term | Notation], ...]
 
 
 @dataclass(frozen=True)
@@ -22,13 +23,12 @@ class Pattern:
     notation: Notation
     holes: tuple[Symbol, ...]
     body: Term
+    # By the identity of a term: equal ones may be written differently, and none is ever freed.
+    _matched: dict[int, list[Term] | None] = field(default_factory=dict, compare=False, repr=False)
 
     @staticmethod
     def of(notation: Notation, names: Names) -> Pattern | None:
-        try:
-            return Pattern.checked(notation, names)
-        except ClaimError:
-            return None
+        return _pattern(notation, tuple(names.items()))
 
     @staticmethod
     def checked(notation: Notation, names: Names) -> Pattern:
@@ -58,8 +58,15 @@ class Pattern:
         """The arguments at which the notation expands to exactly this term."""
         if not self.holes:
             return [] if term == self.body else None
+        if term.op != self.body.op:
+            return None
+        if id(term) not in self._matched:
+            self._matched[id(term)] = self._arguments(term, names)
+        return self._matched[id(term)]
+
+    def _arguments(self, term: Term, names: Names) -> list[Term] | None:
         found: dict[Symbol, Term] = {}
-        if term.op != self.body.op or not self._match(self.body, term, found):
+        if not self._match(self.body, term, found):
             return None
         arguments = [found[hole] for hole in self.holes]
         for candidate in ([a.args[0] if a.op == "whole" else a for a in arguments], arguments):
@@ -87,8 +94,16 @@ def patterns(names: Names) -> list[Pattern]:
     return _patterns(tuple(names.items()))
 
 
+@lru_cache(maxsize=512)
+def _pattern(notation: Notation, meanings: _Meanings) -> Pattern | None:
+    try:
+        return Pattern.checked(notation, dict(meanings))
+    except ClaimError:
+        return None
+
+
 @lru_cache(maxsize=64)
-def _patterns(meanings: tuple[tuple[str, Symbol | Term | Notation], ...]) -> list[Pattern]:
+def _patterns(meanings: _Meanings) -> list[Pattern]:
     names = dict(meanings)
     written = [meaning for name, meaning in names.items() if "#" not in name]
     found = [Pattern.of(meaning, names) for meaning in written if isinstance(meaning, Notation)]

@@ -1,7 +1,7 @@
 """A whole statement, set out for a reader as text or as LaTeX."""
 
 import ast
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from verify.language.core.definitions import Clause, Range
@@ -37,8 +37,11 @@ def lay_out(statement: Statement, style: Literal["text", "latex"] = "text") -> L
     show = typesetter.latex if style == "latex" else node_text
 
     def equation(left: Node, right: Node, loops: tuple[Loop, ...] = ()) -> str:
-        ranges = loops_text(loops) if style == "text" else rf" \quad \text{{for }} {typesetter.ranges(loops)}"
-        return f"{show(left)} = {show(right)}{ranges if loops else ''}"
+        if style == "text":
+            return f"{show(left)} = {show(right)}{loops_text(loops) if loops else ''}"
+        ranges = rf"\text{{for }} {typesetter.ranges(loops)} \text{{:}} \quad " if loops else ""
+        sign = r"\text{ means }" if _is_condition(right) else "="
+        return f"{ranges}{show(left)} {sign} {show(right)}"
 
     if style == "text":
         variables = [f"{v.symbol.name}: {_set_text(v, surface)}" for v in statement.variables]
@@ -49,6 +52,11 @@ def lay_out(statement: Statement, style: Literal["text", "latex"] = "text") -> L
     conclusion = show(surface.node(statement.conclusion))
     notation = [equation(*sides) for sides in _notation(statement, surface.used)]
     return Layout(variables, notation, definitions, hypotheses, conclusion)
+
+
+def _is_condition(node: Node) -> bool:
+    is_quantified = node.kind == "over" and node.name in ("all", "any")
+    return is_quantified or node.kind in ("compare", "and", "or", "not")
 
 
 def _notation(statement: Statement, used: set[str]) -> list[tuple[Node, Node]]:
@@ -125,6 +133,9 @@ def _declaration(variable: Variable, surface: Surface, typesetter: Typesetter) -
     entry = symbol(*(index() for index in indices))
     left, _, loops = surface.clause(Clause(entry, ZERO, ranges))
     name = typesetter.latex(left)
+    if len(loops) == 1 and not variable.sums_to_one and loops[0].low and loops[0].high:
+        ends = (replace(left, children=(left.children[0], end)) for end in (loops[0].low, loops[0].high))
+        name, loops = r", \ldots, ".join(map(typesetter.latex, ends)), ()
     values = _values(variable.interval, symbol.sort == "int", surface, typesetter)
     if variable.inside:
         text = rf"{name} \in {show(variable.inside)}"
@@ -137,7 +148,7 @@ def _declaration(variable: Variable, surface: Surface, typesetter: Typesetter) -
             "loss": rf"{name} : {space} \to \mathbb{{R}}",
         }.get(symbol.sort, rf"{name} \in {space}")
     if loops:
-        text += rf" \quad \text{{for }} {typesetter.ranges(loops)}"
+        text += rf" \ ({typesetter.ranges(loops)})"
     if variable.sums_to_one:
         text += rf",\ \sum_{{{typesetter.name(loops[-1].index)}}} {name} = 1"
     randomness = _RANDOMNESS.get(variable.randomness, variable.randomness)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from verify.audit.constants import ConstantAudit
 from verify.audit.values import Number
 from verify.report.data import Report, Stated
 from verify.report.markdown.paging import Section
@@ -122,8 +123,9 @@ def _constants(report: Report) -> Iterator[str]:
     yield "## Constants"
     yield (
         "*Proved* is the best value with which the kernel proves the same claim. Beyond the *witnessed* "
-        "value, a stored instance breaks it. Decimals are rounded to the safe side. ↓ marks a constant "
-        "that is better when smaller, and ↑ one that is better when larger."
+        "value, a stored instance breaks it; † marks one that mpmath confirmed again. "
+        "Decimals are rounded to the safe side. ↓ marks a constant that is better when smaller, "
+        "and ↑ one that is better when larger."
     )
     rows = (
         [
@@ -131,12 +133,17 @@ def _constants(report: Report) -> Iterator[str]:
             links(report, [audit.claim]),
             _number(audit.stated),
             _number(audit.proved),
-            audit.witnessed.decimal if audit.witnessed else "none",
+            _witnessed(audit),
             text(audit.gap_in_words),
         ]
         for audit in report.constants
     )
     yield from tables(["Constant", "Claim", "Stated", "Proved", "Witnessed", "Gap"], rows)
+
+
+def _witnessed(audit: ConstantAudit) -> str:
+    witness = audit.witness
+    return witness.threshold.decimal + " †" * ("mpmath" in witness.rechecked_by) if witness else "none"
 
 
 def _number(number: Number | None) -> str:

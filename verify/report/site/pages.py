@@ -124,7 +124,8 @@ def _instance(report: Report, entry: Entry) -> dict[str, Any]:
         instance = examine(alone, read_point(point.data, statement, id))
         return {"point": point, "branch": branch, "witness_of": "", "instance": instance}
     audits = [] if search.counterexample else [audit for audit in report.constants if audit.claim == id]
-    points = [(found, ""), *((a.witness.point, a.id) for a in audits if a.witness and not a.witness.slow)]
+    witnesses = [(audit.witness, audit.id) for audit in audits if audit.witness and not audit.witness.slow]
+    points = [(found, ""), *((each.point, id) for each, id in witnesses if each.point.data != found.data)]
     k, instance = worst_of(statement, [read_point(point.data, statement, id) for point, _ in points])
     return {"point": points[k][0], "branch": None, "witness_of": points[k][1], "instance": instance}
 
