@@ -309,3 +309,19 @@ def test_a_backslash_that_toml_would_swallow(line, cause, load):
 def test_an_escape_that_is_meant(load):
     (claim,) = load(HEAD + r'claim = "1 +\r\n\t 1 > 0\n"' + "\n" + r'note = "one\nline more"  # "\nu"')
     assert to_text(claim.statement().conclusion) == "1 + 1 > 0"
+
+
+def test_a_part_and_a_constant_s_note(load):
+    head, part = load(
+        '[[claim]]\nid = "a"\nclaim = "1 <= c"\nconstants = { c = { stated = 2, note = "loose" } }\n'
+        '[[claim]]\nid = "a/b"\nclaim = "1 <= 2"\npart = true\n'
+    )
+    assert (head.part, part.part, head.named_constants["c"].note) == (False, True, "loose")
+
+
+@pytest.mark.parametrize(
+    ("id", "part", "message"), [("a/b", '"yes"', "must be true or false"), ("a", "true", "named after its")]
+)
+def test_a_part_that_cannot_be_one(load, id, part, message):
+    with pytest.raises(InputError, match=f":4: claim {id}: .*{message}"):
+        load(f'[[claim]]\nid = "{id}"\nclaim = "1 <= 2"\npart = {part}\n')

@@ -1,10 +1,12 @@
 """The paper's constants: the proofs fail on false values, and the audit finds what it should."""
 
 import re
+from functools import cache
 
 import pytest
 
 from verify.audit.checking import Options, check_claim
+from verify.audit.values import Number
 from verify.audit.witnesses import best_witness
 from verify.language.evaluation.enclosures import compare
 from verify.language.reading.parser import parse
@@ -28,7 +30,7 @@ BETTER = {
     **{f"doubling.{name}": "2 + sqrt(2)" for name in ("geometric", "deterministic", "noise")},
     "doubling.factor": "7/5",
     "minimax.factor": "1/15",
-    "secondorder.factor": "3/sqrt(2)",
+    "secondorder.factor": "3*sqrt(6)/4",
     "optimistic.c0": "20/9",
     "optimize.factor": "2",
     "knowng.factor": "8/5",
@@ -37,6 +39,7 @@ BETTER = {
 WITNESSED = {"block.factor": "1.40", "hedge.factor": "1.37", "pathwise.share": "0.285"}
 
 
+@cache
 def witness(id):
     return best_witness(*AUDITED[id], Options(), search=False, improve=False)
 
@@ -87,3 +90,10 @@ def test_values_on_the_safe_side_are_proved(id):
     best, sign = constant.best or constant.stated, "+" if constant.improves == "down" else "-"
     for distance in ("10**(-12)", "30*sqrt(3)"):
         assert Prover({id: parse(f"{best} {sign} {distance}", {})}).prove(claim).theorem, distance
+
+
+@pytest.mark.parametrize("id", AUDITED)
+def test_a_wide_gap_has_a_note(id):
+    constant = AUDITED[id][1]
+    ends = Number.read(constant.best or constant.stated, "up").end, witness(id).threshold.end
+    assert max(ends) <= 2 * min(ends) or "loose" in constant.note

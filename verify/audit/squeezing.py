@@ -125,7 +125,7 @@ class Squeeze:
         proved = next(filter(self._is_proved, given), None)
         if found and not claim.scripts:
             proved = next(filter(self._is_proved, self._guesses(found, proved)), proved)
-        notes = []
+        notes = [constant.note] if constant.note else []
         if best and not self._is_proved(best):
             notes.append(f"the kernel does not prove {claim.id} at the value given as best, {best.exact}")
         if found and not witness:

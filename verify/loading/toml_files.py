@@ -22,8 +22,8 @@ MAX_ENTRIES = 100  # of one list or table in a claim
 
 _TEXTS = ("id", "claim", "expect", "label", "title", "note")
 _LISTS = ("define", "notation", "assume")
-_KEYS = (*_TEXTS, *_LISTS, "variables", "constants")
-_CONSTANT_KEYS = ("id", "stated", "best", "improves")
+_KEYS = (*_TEXTS, *_LISTS, "variables", "constants", "part")
+_CONSTANT_KEYS = ("id", "stated", "best", "improves", "note")
 _ESCAPED = {"n": "line break", "t": "tab", "r": "carriage return", "f": "form feed", "b": "backspace"}
 _KINDS = {str: "a string", bool: "true or false", list: "a list", dict: "a table"}
 _KINDS |= {int: "a number", Decimal: "a number"}
@@ -123,10 +123,19 @@ class _Entry:
         fields: dict[str, Any] = {**texts, **{key: self._list(key) for key in _LISTS}}
         return Claim(
             **fields,
+            part=self._is_part(texts["id"]),
             variables={name: self._values(name, text) for name, text in self._table("variables").items()},
             constants={name: self._constant(name, each) for name, each in self._table("constants").items()},
             place=Place(self.document.file, self.first),
         )
+
+    def _is_part(self, id: str) -> bool:
+        part = self.table.get("part", False)
+        if not isinstance(part, bool):
+            raise self._wrong_kind("part", part, "true or false")
+        if part and "/" not in id:
+            raise self._error("part", f'a part is named after its statement, as in id = "theorem/{id}"')
+        return part
 
     def _check_backslashes(self, value: object) -> None:
         if isinstance(value, list | dict):
@@ -200,7 +209,8 @@ class _Entry:
             raise self._error(name, f'the constant {name} improves "down" or "up"')
         id = self._text("id", table.get("id", name))
         self._check_id(name, id)
-        return Constant(id, stated, best, table.get("improves", "down"))
+        note = self._text("note", table.get("note", ""))
+        return Constant(id, stated, best, table.get("improves", "down"), note=note)
 
     def _number(self, name: str, value: object) -> str:
         if type(value) not in (str, int, Decimal):

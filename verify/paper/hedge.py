@@ -132,7 +132,16 @@ uniform = Claim(
     """all(regret_to(i) <= c*sqrt((offset + log(M))*sum(size(t)**2 for t in range(1, T+1)))
        for i in range(1, M+1))""",
     given=[_uniform],
-    constants={"c": Constant("hedge.factor", "2"), "offset": Constant("hedge.offset", "4")},
+    constants={
+        "c": Constant("hedge.factor", "2"),
+        "offset": Constant(
+            "hedge.offset",
+            "4",
+            note="The proof is probably the loose side. It takes the linear and the quadratic bound on the "
+            "gap to be tight in the same round, but the first is tight only as the regulariser vanishes and "
+            "the second only as it grows.",
+        ),
+    },
     number="Lemma B.4",
     title="AdaHedge, pathwise",
     equations=["eq:adahedge-uniform", "alg:adahedge"],

@@ -7,7 +7,15 @@ from verify.paper.master import MASTER
 from verify.paper.models import restart_pool
 from verify.paper.setting import oracle, regret
 
-MAIN = Constant("main.factor", "4*sqrt(2)", best="3", audited_in="cor:main")
+MAIN = Constant(
+    "main.factor",
+    "4*sqrt(2)",
+    best="3",
+    audited_in="cor:main",
+    note="The proof is probably the loose side. It charges each block for a start at distance D, and each "
+    "unit of path as if the learner were always D away, which no run can keep up. A witness also loses the "
+    "master's term, which fades only as Λ grows.",
+)
 
 run = Model(given=[oracle, restart_pool, regret, restarts.blocks])
 

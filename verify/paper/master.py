@@ -6,7 +6,15 @@ from verify.paper import ftrl, hedge
 from verify.paper.models import mixture, uniform_prior
 from verify.paper.setting import any_gradients
 
-MASTER = Constant("master.factor", "2", best="1", audited_in="thm:main-pathwise")
+MASTER = Constant(
+    "master.factor",
+    "2",
+    best="1",
+    audited_in="thm:main-pathwise",
+    note="The proof is probably the loose side. It takes the experts to be D apart along every gradient, but "
+    "restarted copies of one learner mostly agree. And the theorem's first term, which few runs use up, "
+    "absorbs most of what the master loses.",
+)
 
 any_experts = Model(
     given=[any_gradients, mixture, uniform_prior],

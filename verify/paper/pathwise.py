@@ -123,7 +123,15 @@ share = Claim(
     "thm:main-pathwise/share",
     f"linear_regret(T) <= share*({_BOUND})",
     given=[any_run, regret, restarts.blocks],
-    constants={"share": Constant("pathwise.share", "1"), "c": MASTER},
+    constants={
+        "share": Constant(
+            "pathwise.share",
+            "1",
+            note="The bound is probably the loose side. It has the stated 2 in the master's term where 1 is "
+            "proved, and its two terms have their worst cases on different runs.",
+        ),
+        "c": MASTER,
+    },
     title="Theorem 5.2 with a factor on its whole right side, to audit how much of it a run can use",
 )
 

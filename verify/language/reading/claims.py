@@ -44,6 +44,7 @@ class Constant:
     )
     improves: Literal["down", "up"] = "down"
     audited_in: str | None = None  # the id of the claim to audit, when several share the constant
+    note: str = ""  # shown by the audit: which side of the gap is loose, and why
 
     @property
     def default(self) -> str:

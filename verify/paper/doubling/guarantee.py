@@ -155,7 +155,17 @@ doubling = Claim(
     """E(DRegret) <= c*(c_main*(Det + Noi)
                         + c_master*D*sqrt(4 + log(M))*(G*sqrt(T) + sigma*T**(1/p)))""",
     given=[model.run],
-    constants={"c": Constant("doubling.factor", "6", best="7/5"), "c_main": MAIN, "c_master": MASTER},
+    constants={
+        "c": Constant(
+            "doubling.factor",
+            "6",
+            best="7/5",
+            note="The proof is probably the loose side. It inherits the slack of main.factor and "
+            "master.factor, and gives every epoch the whole path length, which one epoch alone can have.",
+        ),
+        "c_main": MAIN,
+        "c_master": MASTER,
+    },
     number="Proposition G.1",
     title="Doubling costs only a constant factor",
     note="The factor c is that of the paper's proof. That the algorithm needs no knowledge of T is "

@@ -136,7 +136,16 @@ minimax = Claim(
     "cor:minimax",
     some_instance("regret[T, losses, comparator] >= factor*min(Det + Noi, G*D*T)"),
     given=[hardest_instance],
-    constants={"factor": Constant("minimax.factor", None, best="1/15", improves="up")},
+    constants={
+        "factor": Constant(
+            "minimax.factor",
+            None,
+            best="1/15",
+            improves="up",
+            note="Both sides are probably loose. A witness needs a table of 3^T plays, so it has only a few "
+            "rounds. The proof takes the worst rounding of the blocks in both lower bounds at once.",
+        )
+    },
     number="Corollary 6.2",
     title="The minimax rate",
     equations=["eq:minimax-final", "eq:minimax"],

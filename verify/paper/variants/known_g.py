@@ -97,6 +97,30 @@ def _(p: Proof) -> None:
     p.done()
 
 
+any_rate = Claim(
+    "thm:known-G/any-rate",
+    "any(D**2*Lambda <= step[i]*rate <= 2*D**2*Lambda for i in range(1, M+1))",
+    given=[_rates],
+    variables={"rate": "positive"},
+    assume=["G*D*Lambda <= rate <= G*D*T"],
+    title="The grid covers the ideal step of every rate below the ceiling",
+)
+
+
+@any_rate.proof
+def _(p: Proof) -> None:
+    p.let("ratio = 8*G*T*D*Lambda/rate")
+    p.have("ratio >= 1", "(Lambda - 1)*G*D*T >= 0")
+    p.have("ratio <= 8*T", "T*(rate - G*D*Lambda) >= 0")
+    p.have("log2(4*T) > 0")
+    p.have("log2(8*T) == log2(4*T) + 1", powers.log_product("2", "4*T"))
+    p.use(grids.log2_monotone("ratio", "8*T"))
+    near = p.obtain("i", p.use(grids.bracket("ratio", "M")))
+    p.have("step[i]*rate <= 2*D**2*Lambda", near[0], by=logarithms)
+    p.have("D**2*Lambda <= step[i]*rate", near[1], by=logarithms)
+    p.done(by=witness("i"))
+
+
 centred_grid = Claim(
     "thm:known-G/centred-grid",
     """any(D**2*Lambda/step[i] + step[i]*G**2*T/2 + (2*theta)**(p-1)/p*step[i]**(p-1)*D**(2-p)*sigma**p*T
@@ -109,19 +133,11 @@ centred_grid = Claim(
 
 @centred_grid.proof
 def _(p: Proof) -> None:
-    p.let("A = D**2*Lambda", "rate = Det + 2*theta*Noi", "ratio = 8*G*T*D*Lambda/rate")
+    p.let("rate = Det + 2*theta*Noi")
     p.have("0 < 2*theta <= 1 and Det > 0 and Noi >= 0")
     p.have("Det <= rate <= Det + Noi", "theta*Noi >= 0", "(1 - 2*theta)*Noi >= 0")
-    p.have("rate > 0")
-    p.have("ratio >= 1", "(Lambda - 1)*G*D*T >= 0")
     p.have("G*D*Lambda <= Det", "Lambda <= T", by=logarithms)
-    p.have("ratio <= 8*T", "T*(rate - G*D*Lambda) >= 0")
-    p.have("log2(4*T) > 0")
-    p.have("log2(8*T) == log2(4*T) + 1", powers.log_product("2", "4*T"))
-    p.use(grids.log2_monotone("ratio", "8*T"))
-    near = p.obtain("i", p.use(grids.bracket("ratio", "M")))
-    p.have("step[i]*rate <= 2*A", p.have("2**(i-1)*rate <= 8*G*T*D*Lambda", near[0]))
-    p.have("A <= step[i]*rate", p.have("8*G*T*D*Lambda <= 2*2**(i-1)*rate", near[1]))
+    p.obtain("i", p.use(any_rate))
     p.done(p.use(near_ideal(eta="step[i]")), by=witness("i"))
 
 
@@ -174,7 +190,15 @@ known_g = Claim(
     "E(DRegret) <= c*(Det + Noi + D*(G*sqrt(T) + sigma*T**(1/p))*sqrt(1 + log(1 + log(T))))",
     given=[oracle, pools.known_g_pool, regret],
     variables={"G": "positive", "T": "integer>=2"},
-    constants={"c": Constant("knowng.factor", None, best="8/5")},
+    constants={
+        "c": Constant(
+            "knowng.factor",
+            None,
+            best="8/5",
+            note="The proof is probably the loose side. It takes the master to lose as much as against "
+            "arbitrary experts, and charges each unit of path as if the learner were always D away.",
+        )
+    },
     number="Theorem D.2",
     title="Dynamic regret with a known G",
     equations=["eq:knownG-bound"],

@@ -8,8 +8,23 @@ from verify.paper.setting import any_gradients, regret
 from verify.paper.variants import pools, scales
 from verify.paper.variants.optimistic import any_hints
 
-SECOND_ORDER = Constant("secondorder.factor", "3", best="3/sqrt(2)", audited_in="thm:secondorder")
-C0 = Constant("optimistic.c0", "9", best="20/9", audited_in="thm:optimistic")
+SECOND_ORDER = Constant(
+    "secondorder.factor",
+    "3",
+    best="3*sqrt(6)/4",
+    audited_in="thm:secondorder",
+    note="Both sides are probably loose. The proof holds the master to one scale, and takes the movement to "
+    "come when the potential is largest. A witness loses the master's term, which fades only as Λ grows.",
+)
+C0 = Constant(
+    "optimistic.c0",
+    "9",
+    best="20/9",
+    audited_in="thm:optimistic",
+    note="The proof is probably the loose side. Its worst case is a short path, where the master's term has "
+    "room to spare unless the hints are far larger than the gradients, and it charges each unit of path as "
+    "if the learner were always D away.",
+)
 
 PLAYS_INSIDE = "all(x[t] in X for t in range(1, T+1))"
 _SECOND_ORDER = "linear_regret(T) <= (c2*sqrt(Lambda) + c*sqrt(4 + log(M)))*D*sqrt(V_T)"

@@ -5,7 +5,7 @@ from verify.library import grids, powers
 from verify.paper import adagrad
 from verify.paper.rate import path_range
 from verify.paper.setting import any_gradients, comparator, domain, horizon, start
-from verify.paper.variants import optimistic
+from verify.paper.variants import centre, optimistic
 from verify.paper.variants.optimistic import any_hints, hint_potential, proximal
 
 SCALES = "ceil(log2(4*T)/2) + 1"
@@ -44,7 +44,7 @@ best_scale = Claim(
     "thm:secondorder/grid",
     "J >= 2 and any((r*D)**2/scale[j] + scale[j] <= 3/sqrt(2)*r*D for j in range(1, J+1))",
     given=[grid],
-    variables={"r": "[1,oo)"},
+    variables={"r": "[1/2,oo)"},
     assume=["r**2 <= 2*T"],
     title="Some scale is within a factor √2 of the ideal rD",
     equations=["eq:eta-pool"],
@@ -142,7 +142,7 @@ scale_family = _family(
     "thm:secondorder/expert",
     "y_scale",
     [any_gradients, scale_experts],
-    "3/sqrt(2)*D*sqrt(Lambda)*sqrt(V_T)",
+    "3*sqrt(6)/4*D*sqrt(Lambda)*sqrt(V_T)",
     "The best AdaGrad scale",
 )
 
@@ -150,7 +150,9 @@ scale_family = _family(
 @scale_family.proof
 def _(p: Proof) -> None:
     p.use(path_range)
-    grid_point = p.use(best_scale(r="sqrt(Lambda)"))
+    p.let("r = sqrt(3/4*Lambda)")
+    p.use(powers.square_order("1/2", "r"))
+    grid_point = p.use(best_scale)
     expert = {"eta": "scale[j]", "V": "U", "x": "t: y_scale[t,j]"}
     recurrence = p.definition("y_scale")
     with p.goal(
@@ -160,13 +162,14 @@ def _(p: Proof) -> None:
     p.have("all(U[t] >= 0 for t in range(0, T+1))", state.at("1"))
     p.have(f"all(y_scale[t,j] in X {_EACH})", state)
     p.obtain("j", grid_point[1])
-    p.let("cost = (D**2 + 2*D*P_T)/(2*scale[j]) + scale[j]")
-    p.have("cost <= (sqrt(Lambda)*D)**2/scale[j] + scale[j]", "D**2/scale[j] >= 0")
-    p.have("sqrt(V_T)*cost <= sqrt(V_T)*(3/sqrt(2)*sqrt(Lambda)*D)", by=monotone)
-    p.use(adagrad.no_restart(**expert), recurrence)
+    p.let("cost = 3/4*D**2*Lambda/scale[j] + scale[j]")
+    p.have("cost == (r*D)**2/scale[j] + scale[j]")
+    p.have("3/sqrt(2)*r*D == 3*sqrt(6)/4*sqrt(Lambda)*D", by=logarithms)
+    p.have("sqrt(V_T)*cost <= sqrt(V_T)*(3*sqrt(6)/4*sqrt(Lambda)*D)", by=monotone)
+    p.use(centre.by_variance(**expert), recurrence)
     p.have(
         """any(sum(dot(g[t], y_scale[t,k] - u[t]) for t in range(1, T+1))
-           <= 3/sqrt(2)*D*sqrt(Lambda)*sqrt(V_T) for k in range(1, J+1))""",
+           <= 3*sqrt(6)/4*D*sqrt(Lambda)*sqrt(V_T) for k in range(1, J+1))""",
         by=witness("j"),
     )
 

@@ -162,7 +162,15 @@ any_length = Claim(
        + mu*D*L*P_T)""",
     given=[strongly_convex],
     variables={"L": "integer in [1, T]"},
-    constants={"c": Constant("sc.factor", None, best="1")},
+    constants={
+        "c": Constant(
+            "sc.factor",
+            None,
+            best="1",
+            note="The witness is probably the loose side. A full block and a much shorter one pay two "
+            "harmonic sums, which approach the bound only as ln L grows.",
+        )
+    },
     number="Proposition I.1",
     title="Restarted gradient descent under strong convexity",
     equations=["eq:sc-bound"],
