@@ -46,6 +46,23 @@ def test_where_an_implicit_range_ends(define, last):
     assert lay_out(statement).definitions[0].endswith(f" for t in range(1, {last})")
 
 
+@pytest.mark.parametrize(
+    ("define", "shown"),
+    [
+        (["m[t] = Sum(a[s], (s, t, T))"], "sum(a[s] for s in range(t, T+1)) for t in range(1, T+1)"),
+        (["m[t] = Product(s, (s, 1, t))"], "prod(s for s in range(1, t+1)) for t in range(1, oo)"),
+        (
+            ["m[t] = Sum(s, (s, t, T))"],
+            "sum(s for s in range(t, T+1)) if t <= T + 1 else -sum(s for s in range(T+1, t))"
+            " for t in range(1, oo)",
+        ),
+    ],
+)
+def test_sympys_limits_in_a_definition(define, shown):
+    statement = Claim("c", "True", variables=SEQUENCES, define=define).statement()
+    assert lay_out(statement).definitions == [f"m[t] = {shown}"]
+
+
 def test_a_second_index_needs_an_end():
     with pytest.raises(ClaimError, match="give the ranges of m"):
         Claim("c", "True", variables=SEQUENCES, define=["m[t, i] = a[t]*i"]).statement()

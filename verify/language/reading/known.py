@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from verify.language.core.definedness import conjuncts
-from verify.language.core.terms import ONE, ZERO, Term
+from verify.language.core.terms import FALSE, ONE, ZERO, Term, plus
 from verify.language.reading.linear import Linear, extremes
 
 _MOST_STEPS = 4
@@ -22,11 +22,16 @@ class Known:
 
     def and_also(self, formulas: Iterable[Term]) -> Known:
         parts = (part for formula in formulas for part in conjuncts(formula))
-        return Known((*self.formulas, *(part for part in parts if part.op in ("le", "lt"))))
+        return Known((*self.formulas, *(part for part in parts if part.op in ("le", "lt") or part == FALSE)))
 
     def at_most(self, small: Term, large: Term, *, strictly: bool = False) -> bool:
+        if FALSE in self.formulas:
+            return True
         facts = [_fact(*formula.args, strict=formula.op == "lt") for formula in self.formulas]
-        return _follows(*_fact(small, large, strict=strictly), facts, _MOST_STEPS)
+        gap = Linear.of(large) - Linear.of(small)
+        if not strictly and small.sort == large.sort == "int":
+            gap, strictly = gap + Linear.of(ONE), True
+        return _follows(gap, strictly, facts, _MOST_STEPS)
 
     def extremes(self, op: str, terms: Iterable[Term]) -> list[Term]:
         """Those that may be the `min` or the `max`."""
@@ -51,14 +56,27 @@ def _fact(small: Term, large: Term, *, strict: bool) -> _Fact:
     return (gap - Linear.of(ONE), False) if strict and small.sort == large.sort == "int" else (gap, strict)
 
 
+def _below(atom: Term) -> list[_Fact]:
+    """Lower bounds that hold wherever the atom is defined."""
+    match atom.op, atom.args:
+        case "max" | "ceil" | "whole", parts:
+            return [_fact(part, atom, strict=False) for part in parts]
+        case "floor", [inner]:
+            return [_fact(plus(inner, -1), atom, strict=True)]
+        case "pow", [base, _] if base.op == "num" and base.data > 0:
+            return [_fact(ZERO, atom, strict=True)]
+    return []
+
+
 def _follows(goal: Linear, strict: bool, facts: list[_Fact], steps: int) -> bool:
     if not goal.atoms:
         return goal.constant > 0 if strict else goal.constant >= 0
     if len(goal.atoms) > 2 * steps:
         return False
     atom, c = next(iter(goal.atoms.items()))
-    own = [_fact(part, atom, strict=False) for part in atom.args] if atom.op == "max" else []
-    helpful = [(form, positive) for form, positive in (*own, *facts) if form.atoms.get(atom, 0) * c > 0]
+    helpful = [
+        (form, positive) for form, positive in (*_below(atom), *facts) if form.atoms.get(atom, 0) * c > 0
+    ]
     return any(
         _follows(goal - form * (c / form.atoms[atom]), strict and not positive, facts, steps - 1)
         for form, positive in helpful[:_MOST_FACTS]

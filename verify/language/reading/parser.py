@@ -157,6 +157,9 @@ class Parser:
             return replace(inner, local={**inner.local, name: entry}), index, low, high
         raise self.source.error(loop.iter, f"expected `for {name} in range(first, last + 1)`")
 
+    def within(self, index: Symbol, low: Term | None, high: Term | None) -> Parser:
+        return replace(self, in_range=(*self.in_range, between(low, index(), high))) if low else self
+
     def bind(self, name: str) -> tuple[Parser, Symbol]:
         index = Symbol(f"{name}#bound{self.depth}", "int")
         return replace(self, local={**self.local, name: index()}, depth=self.depth + 1), index
@@ -404,8 +407,7 @@ class Parser:
         if isinstance(limits := loops[0].iter, ast.Tuple):
             return self._between_limits(name, body, loops[0].target, limits)
         inner, index, low, high = self.loop(loops[0])
-        if low:
-            inner = replace(inner, in_range=(*self.in_range, between(low, index(), high)))
+        inner = inner.within(index, low, high)
         if loops[1:]:
             term = inner._over_range(name, body, loops[1:])
         else:
@@ -433,6 +435,7 @@ class Parser:
                 reason = unsupported("limits are")
                 raise self.source.error(loop.iter, f"this range of {name} must be finite: {reason}")
             spans.append(Span(index, low, high))
+            inner = inner.within(index, low, high)
         return over_tuples(name, spans, inner.term(body))
 
     def _between_limits(self, name: str, body: ast.expr, variable: ast.expr, limits: ast.Tuple) -> Term:

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 
 from verify.language.core.definitions import Clause, Definition, Range
 from verify.language.core.errors import ClaimError
-from verify.language.core.terms import Symbol, num, split_offset
+from verify.language.core.terms import FALSE, Symbol, between, num, split_offset
 from verify.language.core.variables import Variable
 from verify.language.reading.functions import kinds, matched
 from verify.language.reading.implicit_ranges import complete
 from verify.language.reading.inference import WIDENING, guess
 from verify.language.reading.limits import MAX_INDICES
-from verify.language.reading.parser import Names, Parser
+from verify.language.reading.parser import KNOWN, Names, Parser
 from verify.language.reading.spelling import spelling_in
 from verify.language.reading.syntax import Source, head_of, read_equation
 
@@ -84,21 +84,25 @@ def read_definitions(
     equations: Sequence[Equation], names: Names, variables: Sequence[Variable]
 ) -> tuple[Definition, ...]:
     clauses: dict[Symbol, list[Clause]] = {}
-    implicit: list[tuple[Symbol, int]] = []
+    implicit: dict[tuple[Symbol, int], Equation] = {}
     for equation in equations:
         clause = _clause(equation, names)
         own = clauses.setdefault(clause.left.data, [])
         if clause.ranges and not equation.loops:
-            implicit.append((clause.left.data, len(own)))
+            implicit[clause.left.data, len(own)] = equation
         own.append(clause)
-    complete(clauses, implicit, variables)
+    complete(clauses, list(implicit), variables)
+    if KNOWN in names:  # Only now does it show whether the limits of a Sum can be reversed.
+        for (symbol, place), equation in implicit.items():
+            clauses[symbol][place] = _clause(equation, names, clauses[symbol][place].ranges)
     return tuple(
         Definition(symbol, tuple(sorted(own, key=lambda c: (c.start is None, c.start or 0))))
         for symbol, own in clauses.items()
     )
 
 
-def _clause(equation: Equation, names: Names) -> Clause:
+def _clause(equation: Equation, names: Names, found: Sequence[Range] = ()) -> Clause:
+    """`found` holds the ranges that were left out, once they are known."""
     parser = Parser(equation.right, names)
     ranges = []
     for loop in equation.loops:
@@ -108,11 +112,17 @@ def _clause(equation: Equation, names: Names) -> Clause:
         if low is None:
             raise equation.right.error(loop.iter, "a definition needs a first index")
         ranges.append(Range(index, low, high))
+        parser = parser.within(index, low, high)
     for name in [] if equation.loops else equation.index_names:
         if spelling_in(name, names):
             raise equation.error(f"{name} is declared, so it cannot be the index here; use another letter")
         parser, index = parser.bind(name)
         ranges.append(Range(index, num(1), None))
+    if found:
+        ranges = list(found)
+        parser = replace(parser, in_range=tuple(between(r.low, r.index(), r.high) for r in ranges))
+    elif ranges and not equation.loops and KNOWN in names:
+        parser = replace(parser, in_range=(FALSE,))  # a draft, with every Sum running forwards
     left = replace(parser, source=equation.left).term(equation.left.tree)
     written = [split_offset(index)[0] if k == 0 else index for k, index in enumerate(left.args)]
     if written[:1] == [None]:

@@ -127,6 +127,15 @@ def test_a_hypothesis_can_rule_out_reversed_limits():
     assert lay_out(read(Sum(k, (k, j, m)) >= 0, assume=[j <= m + 2])).conclusion.startswith("(sum(")
 
 
+@pytest.mark.parametrize(
+    ("last", "plain"),
+    [(2**m, True), (sp.floor(n / 2), True), (sp.floor(n / 2) - 1, False), (sp.ceiling(n / 2) - 1, True)],
+    ids=str,
+)
+def test_limits_that_cannot_be_reversed_make_a_plain_sum(last, plain):
+    assert (read(Sum(k, (k, 1, last)) >= x).conclusion.args[1].op == "sum") == plain
+
+
 def test_zero_to_the_zero_is_one_as_in_sympy():
     assert judge(read(Eq(Sum(x**k, (k, 0, n)), 1)), Point({"x": 0, "n": 2})).status == "holds"
 
@@ -156,6 +165,8 @@ def nested(depth):
         (Eq(sp.MatrixSymbol("M", 2, 2), sp.MatrixSymbol("N", 2, 2)), {}, "matrices are not supported"),
         (Eq(sp.I * x, y), {}, "I is no real number"),
         (Sum(k, (k, 1, x)) <= y, {}, "integer=True"),
+        (Eq(a, x, evaluate=False), {}, "needs an index"),
+        (sp.Symbol("q") & (x > 0), {}, "And takes two or more statements"),
         (sp.Symbol("x") <= x, {}, "two different symbols are named x"),
         (sp.Symbol("q", prime=True) <= x, {}, "prime=True"),
         (sp.Symbol("q", rational=True) <= x, {}, "rational=True"),

@@ -103,7 +103,9 @@ class _Walker:
         kind, args = type(node), node.args
         if node in self.local:
             return self.local[node]()
-        if kind in (sympy.Symbol, sympy.Dummy, sympy.IndexedBase) or is_from_stats(node, "RandomSymbol"):
+        if kind is sympy.IndexedBase:
+            raise TermError("an IndexedBase needs an index")
+        if kind in (sympy.Symbol, sympy.Dummy) or is_from_stats(node, "RandomSymbol"):
             return self._named(node, ())
         if kind is sympy.Indexed:
             return self._named(node.base, node.indices)
@@ -208,7 +210,8 @@ class _Walker:
         kind, args = type(node), node.args
         if kind in (sympy.And, sympy.Or):
             # SymPy forgets their order, and ours stop early: what may guard the others goes first.
-            return make("and" if kind is sympy.And else "or", *sorted(map(self.term, args), key=_risks))
+            parts = sorted(map(self.term, args), key=_risks)
+            return FUNCTIONS[kind.__name__](kind.__name__, parts) if parts[1:] else parts[0]
         if kind is sympy.Equivalent:
             pairs = itertools.pairwise(map(self.term, args))
             return conj(*(FUNCTIONS["iff"]("Equivalent", pair) for pair in pairs))
