@@ -156,6 +156,8 @@ def print_evidence(result: Result, page: Page) -> None:
     elif result.verdict == "tested":
         if result.search.ran:
             page.field("searched", _extent(result.search))
+        if trivial := ", and ".join(result.search.blind_spots):
+            page.field("blind spot", f"the claim may never have bitten: at all of those points, {trivial}")
         if result.proof and result.proof.stop:
             _print_stop(result.proof.stop, page)
     if not result.ok:
@@ -195,6 +197,7 @@ def _print_counterexample(found: Counterexample, page: Page) -> None:
     page.field("false at" if found.reason == "false" else "fails at", found.point.text or "its only instance")
     if found.detail:
         page.field("because", found.detail)
+    page.fields("note", found.explanation)
     if found.replay:
         page.field("replay", found.replay, wrap=False)
 
