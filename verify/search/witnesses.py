@@ -35,7 +35,7 @@ _CONSTANT = Symbol("#constant", "real")
 _OCTAVES = 40  # how far from the stated value a threshold is sought
 _PASSES = 6
 _SLOW = 200_000_000  # work: about a second
-_MOST_WORK = 4_000_000_000  # about 20 seconds
+_MOST_WORK = 6_000_000_000  # about half a minute
 _STEPS_PER_HORIZON = 6_000_000
 
 
@@ -118,17 +118,21 @@ def long_witnesses(
         return
     unit = float(abs(scale.stated) or 1) / 8
     runs = LongRuns(statement, general.conclusion, _CONSTANT, scale.laxer, unit, seed)
-    work = misses = 0
-    for point in runs.ever_longer(_STEPS_PER_HORIZON, PLANS["deep", False].longest):
+    found: list[Witness] = []
+
+    def confirm(point: Point) -> float | None:
         witness = witness_at(claim, constant, repair(statement, point, 6, STEPS)[0] or point, settings)
-        misses = 0 if witness else misses + 1
-        if witness:
-            yield witness
-            before, work = work, witness.work
-            if before and work * min(work / before, 4) > _MOST_WORK:
-                return
-        elif misses == 2:
+        found.extend(filter(None, [witness]))
+        return float(witness.value) if witness else None
+
+    before = 0
+    for _ in runs.ever_longer(_STEPS_PER_HORIZON, PLANS["deep", False].longest, confirm):
+        work = max((witness.work for witness in found), default=0)
+        yield from found
+        if before and (not found or work * min(work / before, 4) > _MOST_WORK):
             return
+        before = work
+        found.clear()
 
 
 def _storable(statement: Statement, point: Point) -> list[Point]:

@@ -6,7 +6,7 @@ constant, and the runs that are worst in the end look harmless.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -25,10 +25,12 @@ from verify.search.proposing.genomes import Genome
 
 __all__ = ["LongRuns"]
 
+Confirm = Callable[[Point], float | None]  # the estimate at a point, computed rigorously
 _FIRST_HORIZON = 64
 _MOST_FORMS = 16
 _BROOD = 128
-_DIGITS = 4
+_DIGITS = (4, 15)
+_MOST_MIRAGES = 2  # leads dropped at one horizon
 _BISECTIONS = 20
 _REACH = 10.0  # Estimates lie within unit·sinh(±this).
 _PLAINNESS = 5e-5  # what intricacy costs, so that of equals the plainest wins
@@ -59,20 +61,34 @@ class LongRuns:
         self._rng = np.random.default_rng(abs(seed))
         self._spent = 0.0
 
-    def ever_longer(self, steps: float, longest: int) -> Iterator[Point]:
-        """At each doubling of the horizon, the best run found in so many steps, for as long as runs gain."""
+    def ever_longer(self, steps: float, longest: int, confirm: Confirm) -> Iterator[None]:
+        """Double the horizon for as long as runs gain. At each, climb for so many steps, then confirm."""
         forms = list(cycles(self._statement))[:_MOST_FORMS]
         leads = [_Lead(cycle, short) for cycle in forms if (short := cycle.genome(cycle.kinds))]
         horizon, idle = _FIRST_HORIZON, 0
         while leads and horizon <= longest and idle < 2:
             for lead in leads:
                 self._climb(lead, horizon, steps / len(leads))
-            leads = sorted((lead for lead in leads if lead.score > -math.inf), key=lambda l: -l.promise)
-            if leads and (point := self._point(max(leads, key=lambda lead: lead.score), horizon)):
-                yield point
+            leads = sorted((lead for lead in leads if lead.score > -math.inf), key=lambda lead: -lead.score)
+            for _ in range(_MOST_MIRAGES):
+                if leads and not self._is_confirmed(leads[0], horizon, confirm):
+                    del leads[0]
+                else:
+                    break
+            yield
             gaining = any(lead.gain > abs(lead.score) / 200 for lead in leads)
             idle = 0 if gaining or horizon == _FIRST_HORIZON else idle + 1
+            leads.sort(key=lambda lead: -lead.promise)
             horizon, leads = 2 * horizon, leads[: max(2 * len(leads) // 3, 2)]
+
+    def _is_confirmed(self, lead: _Lead, horizon: int, confirm: Confirm) -> bool:
+        """A run that rounding errors steered would otherwise crowd out the real ones."""
+        for digits in _DIGITS:
+            point = self._point(lead, horizon, digits)
+            value = confirm(point) if point else None
+            if value is None or self._laxer * value > lead.score - (abs(lead.score) + self._unit / 10) / 30:
+                return value is not None
+        return False
 
     def _climb(self, lead: _Lead, horizon: int, steps: float) -> None:
         long, before, until = lead.cycle.genome(horizon), lead.score, self._spent + steps
@@ -130,11 +146,11 @@ class LongRuns:
         scores = self._unit * (np.sinh(place) - _PLAINNESS * lead.cycle.intricacy(genes))
         return np.where(usable & (place < 0.99 * _REACH), scores, -np.inf)
 
-    def _point(self, lead: _Lead, horizon: int) -> Point | None:
+    def _point(self, lead: _Lead, horizon: int, digits: int) -> Point | None:
         long, genes = lead.cycle.genome(horizon), lead.genes
         assert long and genes is not None
         with np.errstate(all="ignore"), suppress(TooLarge):
             batch = Batch(long.program, lead.cycle.inputs(lead.short, long, genes[:, None]))
-            if point := long.point(batch, 0, _DIGITS):
+            if point := long.point(batch, 0, digits):
                 return lead.cycle.compact(point, genes)
         return None

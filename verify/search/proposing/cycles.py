@@ -130,7 +130,8 @@ def cycles(statement: Statement) -> Iterator[Cycle]:
     forms = _FORMS if any(symbol.arity for symbol in symbols) else _FORMS[:1]
     widths = (0, 1) if "width" in roles else (0,)
     for (kinds, opening), family, share, width in product(forms, losses, shares, widths):
-        yield Cycle(statement, kinds, opening, family, share, width)
+        if family == "linear" or kinds == 2 or opening == 1:
+            yield Cycle(statement, kinds, opening, family, share, width)
 
 
 def _periodic(items: Any, start: int, period: int) -> Any:
