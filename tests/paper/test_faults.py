@@ -6,6 +6,7 @@ import pytest
 from algorithms import AdaGrad, AdaHedge, ClonedPool, Hedge, Pool
 from verify.audit.checking import Options, check_claim
 from verify.paper import adagrad, cloning, hedge, master, pathwise, repair, scaling
+from verify.paper.doubling import pools
 from verify.search.attack import attack
 
 
@@ -68,6 +69,7 @@ def clone_the_bottom(self, clone=ClonedPool._clone_top):
         (hedge.general, AdaHedge, "_tilted_prior", flipped_sign, "AdaHedge"),
         (hedge.general, AdaHedge, "_next_lambda", unsquared_alpha, "AdaHedge"),
         (master.master, Pool, "_excess_losses", halved_losses, "The master"),
+        (pools.second_order, AdaGrad, "_move", stale_potential, "The second-order pool with doubling"),
         (repair.repair, Hedge, "_step", fixed_rate, "Hedge with an adaptive rate"),
         (cloning.anytime_pool, ClonedPool, "_clone_top", clone_the_bottom, "The cloned pool"),
         (scaling.scale_free, AdaHedge, "_next_lambda", lambda_with_units, "Algorithm 1, on c times g"),
