@@ -17,6 +17,7 @@ from verify.foundations import (
     norms,
     powers,
     products,
+    rounds,
     sizes,
     sums,
 )
@@ -36,6 +37,7 @@ __all__ = [
     "norms",
     "powers",
     "products",
+    "rounds",
     "sizes",
     "sums",
 ]

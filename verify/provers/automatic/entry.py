@@ -6,26 +6,36 @@ import numpy as np
 
 from verify.kernel import Theorem
 from verify.language.core.terms import Term
-from verify.proofs.proof import Proof
+from verify.proofs.proof import Proof, Step
 from verify.proofs.scope import STEPS_PER_GOAL, Scope, StuckError
 from verify.provers.automatic.goals import Automatic
+from verify.provers.automatic.potentials import Guarantees
 from verify.provers.automatic.steps import steps
 
 
 def automatic_proof(proof: Proof, effort: str) -> None:
     """Show the claim, and learn on the way that it is defined."""
     prover = Automatic(proof.scope, effort, proof.statement.definitions)
-    shown: list[Theorem] = []
+    guarantees = Guarantees(proof, effort)
+    found: list[Step] = []
 
     def tactic(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
-        shown.append(prover.prove(scope, goal, hints))
-        return shown[0]
+        shown = guarantees.prove(scope, goal) if guarantees.come_first else None
+        if not shown:
+            try:
+                shown = prover.prove(scope, goal, hints)
+            except StuckError:
+                if guarantees.come_first or not (shown := guarantees.prove(scope, goal)):
+                    raise
+        found.extend(guarantees.steps or steps(prover.search, shown, proof.scope.names))
+        return shown
 
     with np.errstate(all="ignore"):
         try:
             prover.learn_invariants(proof.scope, proof.target)
+            guarantees.prepare()
             proof.done(by=tactic)
-            proof.steps[-1:-1] = steps(prover.search, shown[0], proof.scope.names)
+            proof.steps[-1:-1] = found
             for obligation in proof.statement.obligations:
                 proof.scope.learn(_defined(proof.scope, obligation, effort, proof))
         finally:

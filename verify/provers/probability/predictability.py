@@ -12,6 +12,7 @@ from verify.kernel.normal import difference, normal
 from verify.kernel.polynomials import constant
 from verify.language.core.binding import assign, for_range, forall, fresh, open_binder
 from verify.language.core.definitions import Clause, Definition, lags
+from verify.language.core.statement import Statement
 from verify.language.core.terms import ZERO, Symbol, Term, make, num, plus
 from verify.proofs.induction import Induction
 from verify.proofs.lookup import along
@@ -36,6 +37,18 @@ def predictable(p: Proof, name: str = "x", *, since: str = "0") -> Fact:
         for theorem in schedule.known():
             p.scope.learn(theorem)
     return p.record("have", p.scope.prove(goal), "each entry is computed from what is known already")
+
+
+def known_on_time(scope: Scope, statement: Statement) -> list[Theorem]:
+    """For each random sequence that a recurrence defines: by when its entries are known."""
+    definitions = {d.symbol: d for d in statement.definitions if d.symbol.random and d.symbol.arity}
+    found: list[Theorem] = []
+    waiting = list(definitions)
+    while waiting:
+        schedule = _Schedule(scope, definitions, waiting[0], ZERO)
+        found += schedule.known()
+        waiting = [symbol for symbol in waiting if symbol not in schedule.delay]
+    return found
 
 
 class _Schedule:

@@ -1,0 +1,91 @@
+"""The facts of a round of multiplicative weights, on the logarithm of their total."""
+
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+
+from flint import fmpq
+
+from verify.foundations import powers, rounds
+from verify.kernel.normal import polynomial, to_term
+from verify.language.core.binding import Family
+from verify.language.core.terms import BY_ID, Term, subterms
+from verify.language.reading.claims import Claim
+from verify.provers.automatic.algebra import atoms_of, in_powers_of
+from verify.provers.automatic.potentials.facts import Fact, instance
+from verify.provers.automatic.potentials.rounds import Round, atoms_in
+from verify.solver.atoms import summand
+
+_Values = dict[str, Term | Family]
+
+
+def facts(case: Round) -> tuple[list[Fact], list[Term]]:
+    """They come with the logarithms that they speak of."""
+    atoms = atoms_in(case.terms)
+    weights = {symbol for symbol in case.timeline.definitions if symbol.arity == 2}
+    if not weights:
+        return [], []
+    logarithms = [atom for atom in atoms if atom.op == "log" and _is_weight(case, atom.args[0])]
+    totals = [atom for atom in atoms if atom.op == "sum" and _is_over_experts(atom)]
+    found: list[Fact] = []
+    for x, y in permutations((each.args[0] for each in logarithms), 2):
+        if y.op == "sum" and x.op == "var" and x.args and x.data in y.free and summand(y).body.op == "var":
+            values: _Values = {"a": y.args[0], "b": y.args[1], "w": summand(y), "j": x.args[1]}
+            found += _checked(case, rounds.single_weight, "one weight is at most the total", values)
+        elif not any(each.op == "var" and each.args for each in (x, y)) and _is_inherited(case, y):
+            found += _checked(case, powers.log_tangent, "the tangent of the logarithm", {"x": x, "y": y})
+    for total in totals:
+        found += _on_total(case, total)
+    return found, logarithms
+
+
+def _is_inherited(case: Round, term: Term) -> bool:
+    read = (node for node in subterms(term) if node.op == "var" and node.args)
+    return all(case.timeline.age(entry, case.now) for entry in read)
+
+
+def _is_weight(case: Round, term: Term) -> bool:
+    if term.op == "var":
+        return term.sort == "int" or (term.data.arity == 2 and term.data in case.timeline.definitions)
+    return any(atom.op == "sum" and _is_over_experts(atom) for atom in atoms_of(polynomial(term)))
+
+
+def _is_over_experts(total: Term) -> bool:
+    indexed = [node for node in subterms(total) if node.op == "var" and node.loose]
+    return bool(indexed) and not any(node.args[0].loose for node in indexed if len(node.args) == 2)
+
+
+def _checked(case: Round, lemma: Claim, why: str, values: _Values) -> Iterator[Fact]:
+    return instance(case, lemma, why, checked=True, **values)
+
+
+def _on_total(case: Round, total: Term) -> Iterator[Fact]:
+    """For a sum of w*exp(h*f), or of w*f**k, where w is a weight and f a loss."""
+    (index,), body = summand(total).indices, summand(total).body
+    factors = [BY_ID[atom] for atom in next(iter(polynomial(body)))]
+    growth = [atom for atom in factors if atom.op == "exp"][:1]
+    given = [
+        a
+        for a in atoms_of(polynomial(growth[0].args[0] if growth else body))
+        if a.op == "var" and index in a.free
+    ]
+    losses = [entry for entry in given if entry.data in case.timeline.intervals]
+    if len(losses) != 1:
+        return
+    (f,), interval = losses, case.timeline.intervals[losses[0].data]
+    values: _Values = {"a": total.args[0], "b": total.args[1], "f": Family((index,), f)}
+    values["w"] = Family((index,), _product([atom for atom in factors if atom not in (f, *growth)]))
+    if growth and len(slope := in_powers_of(polynomial(growth[0].args[0]), f)) == 2 and not slope[0]:
+        values["h"] = to_term(slope[1])
+        for lemma in (rounds.weights_falling, rounds.weights_rising):
+            if quadratic := list(_checked(case, lemma, "a quadratic bound on the exponential", values)):
+                yield from quadratic
+                break
+    if interval.low and interval.high:
+        values |= {"low": interval.low, "high": interval.high}
+        yield from _checked(case, rounds.weighted_range, "the range of the losses", values)
+        if "h" in values:
+            yield from _checked(case, rounds.weighted_hoeffding, "Hoeffding's lemma", values)
+
+
+def _product(atoms: Sequence[Term]) -> Term:
+    return to_term({tuple(atom.id for atom in atoms): fmpq(1)})

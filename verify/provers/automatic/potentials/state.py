@@ -1,0 +1,141 @@
+"""What a potential can be made of: terms in the state that one round hands to the next."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import combinations, combinations_with_replacement, product
+
+from verify.kernel.normal import normal, polynomial
+from verify.language.core.binding import assign, ranged
+from verify.language.core.statement import Statement
+from verify.language.core.terms import ONE, RANGED, Symbol, Term, make, num, plus, subterms
+from verify.proofs.scope import Scope
+from verify.provers.automatic.algebra import atoms_of
+from verify.provers.automatic.potentials.pieces import Piece
+from verify.provers.automatic.potentials.problems import Problem
+from verify.provers.automatic.potentials.rounds import Round, atoms_in
+from verify.provers.automatic.potentials.timeline import Timeline, entries, offset
+
+Body = tuple[Piece, ...]  # a term, or a difference of two
+
+
+def _squared(vector: Term) -> Term:
+    return make("pow", make("norm", vector), num(2))
+
+
+class State:
+    """Found by running round n on the slack."""
+
+    def __init__(
+        self, statement: Statement, timeline: Timeline, scope: Scope, n: Symbol, slack: Term
+    ) -> None:
+        self._statement, self._timeline, self._n = statement, timeline, n
+        self._fixed = [v.symbol() for v in statement.variables if not v.shape]
+        newest = [timeline.newest(c.left.data, n()) for c in timeline.recurrences() if c.left.data.arity == 1]
+        terms = [slack, assign(slack, {n: plus(n(), -1)}), *newest]
+        cases = [case for case in Round(timeline, scope, n(), terms).cases() if n in case.now.free]
+        read = sorted(
+            {entry for case in cases for entry in case.seen if entry.op == "var" and n in entry.free},
+            key=hash,
+        )
+        inherited = [assign(e, {n: plus(n(), 1)}) for e in read if (timeline.age(e, n()) or 0) > 0]
+        own = [entry for entry in entries(slack) if n in entry.free]
+        self.entries = sorted({_plainly(entry, n) for entry in (*own, *inherited)}, key=repr)
+        self._read = {symbol for case in cases for term in case.terms[2:] for symbol in term.free}
+        # Real variables that a round is quadratic in, such as the comparator of a regression on the line.
+        atoms = Problem(cases[0]).forms.unknowns if cases else set()
+        numbers = [each for each in (*self.entries, *self._fixed) if each.sort == "real" and cases]
+        self.unknowns = {
+            e.data
+            for e in numbers
+            if any(a in atoms and a.op != "dot" for a in atoms_of(polynomial(cases[0].rewritten(e))))
+        }
+
+    def bodies(self, slack: Sequence[Piece], *, wide: bool) -> list[Body]:
+        settled = [each.body for each in slack if self._n not in each.body.free]
+        plain = [ONE, *(body for body in settled if body.op not in ("value", "var"))]
+        plain += [*self._inner_products(slack, wide), *self._numbers(), *self._logarithms()]
+        found = {normal(body): (Piece(ONE, body),) for body in reversed(plain)}
+        return [*reversed(found.values()), *self._values(slack, settled, wide)]
+
+    def _inner_products(self, slack: Sequence[Piece], wide: bool) -> Iterator[Term]:
+        starts = {each.clauses[0].body for each in self._statement.definitions}
+        vectors = [e for e in self.entries if e.sort == "vector"]
+        moving = [entry for entry in vectors if entry.data in self._points]
+        fixed = [
+            v for v in self._fixed if v.sort == "vector" and (wide or v not in starts or v.data in self._read)
+        ]
+        points = moving + fixed if moving else []
+        directions = [vector for vector in (*vectors, *fixed) if vector not in points]
+        bodies = [each.body for each in slack if each.body.op not in RANGED]
+        directions += [a for a in atoms_in(bodies) if a.op == "grad" and self._n in a.free]
+        if wide:
+            directions += [make("grad", f, x) for f in self._smooth for x in moving]
+        directions = list({normal(each): each for each in directions}.values())
+        yield from (_squared(make("sub", x, y)) for x, y in combinations(points, 2))
+        for v, w in combinations_with_replacement(directions, 2):
+            yield _squared(v) if v == w else make("dot", v, w)
+        yield from (make("dot", v, make("sub", x, y)) for v in directions for x, y in combinations(points, 2))
+
+    @cached_property
+    def _points(self) -> set[Symbol]:
+        """The sequences that move along when the origin does, unlike gradients and momenta."""
+        variables = self._statement.variables
+        points = {v.symbol for v in variables if v.symbol.sort == "vector" and (v.inside or not v.shape)}
+        for _ in self._statement.definitions:
+            for definition in self._statement.definitions:
+                body = definition.clauses[0].body
+                atoms = atoms_of(polynomial(body)) if body.sort == "vector" else []
+                if any(atom.op in ("proj", "prox", "argmin") or atom.data in points for atom in atoms):
+                    points.add(definition.symbol)
+        for hypothesis in self._statement.hypotheses:  # such as the image of a point under a nonexpansive map
+            for node in subterms(hypothesis):
+                if node.op == "sub" and node.args[1].data in points and node.args[0].op == "var":
+                    points.add(node.args[0].data)
+        return points
+
+    @cached_property
+    def _smooth(self) -> list[Term]:
+        nodes = (node for hypothesis in self._statement.hypotheses for node in subterms(hypothesis))
+        return list(dict.fromkeys(node.args[0] for node in nodes if node.op == "smooth" and not node.loose))
+
+    def _values(self, slack: Sequence[Piece], settled: Sequence[Term], wide: bool) -> Iterator[Body]:
+        moving = [entry for entry in self.entries if entry.data in self._points]
+        values = [each.body for each in slack if each.body.op == "value" and each.body.args[1] in moving]
+        if wide or not values:
+            values += [make("value", f, x) for f, x in product(self._smooth, moving)]
+        for value in dict.fromkeys(values):
+            anchors = [
+                a for a in settled if a.op == "var" or (a.op == "value" and a.args[0] == value.args[0])
+            ]
+            anchors = anchors or [make("value", value.args[0], v) for v in self._fixed if v.sort == "vector"]
+            yield from ((Piece(ONE, value), Piece(num(-1), anchor)) for anchor in anchors)
+
+    def _numbers(self) -> Iterator[Term]:
+        numbers = [each for each in (*self.entries, *self._fixed) if each.data in self.unknowns]
+        if any(self._n in each.free for each in numbers):
+            yield from numbers
+            for a, b in combinations_with_replacement(numbers, 2):
+                yield make("pow", a, num(2)) if a == b else make("mul", a, b)
+
+    def _logarithms(self) -> Iterator[Term]:
+        """Of a total weight, and of the weight of each expert that the claim names."""
+        n, timeline = self._n(), self._timeline
+        for clause in timeline.recurrences():
+            symbol = clause.left.data
+            if symbol.arity == 2 and symbol.sort != "vector" and symbol in clause.body.free:
+                experts = clause.ranges[1]
+                k, low, high = experts.index, experts.low, experts.high or ONE
+                whole = ranged("sum", k, low, high, timeline.newest(symbol, n, [k()]))
+                totals = (
+                    c.left.data for c in timeline.recurrences() if timeline.in_round(c, c.body, n) == whole
+                )
+                yield make("log", next((timeline.newest(total, n) for total in totals), whole))
+                read = (node for node in subterms(self._statement.conclusion) if node.op == "var")
+                for j in dict.fromkeys(node.args[1] for node in read if len(node.args) == 2):
+                    yield from [] if j.loose else [make("log", timeline.newest(symbol, n, [j]))]
+
+
+def _plainly(entry: Term, n: Symbol) -> Term:
+    """With its first index written as n + k."""
+    k = offset(entry.args[0], n())
+    return entry if k is None else entry.with_args([plus(n(), k), *entry.args[1:]])
