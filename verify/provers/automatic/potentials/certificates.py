@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 from flint import fmpq
@@ -18,7 +17,7 @@ from verify.language.core.terms import ONE
 from verify.provers.automatic.algebra import NoWayError
 from verify.provers.automatic.potentials.facts import Fact
 from verify.provers.automatic.potentials.field import Ratio
-from verify.provers.automatic.potentials.forms import CONSTANT, Form
+from verify.provers.automatic.potentials.forms import CONSTANT, Form, square_through
 from verify.provers.automatic.potentials.problems import Problem
 from verify.provers.automatic.potentials.programs import Family, Key, solve
 from verify.provers.automatic.potentials.samples import Floats, Places
@@ -125,18 +124,15 @@ class _State:
 
     def completed(self, atom: int) -> _State:
         """Less the square that holds all terms with this atom."""
-        row = {other: affine[_FIXED] for other, affine in self.row(atom).items()}
-        weight = row.pop(atom)
-        shift = {other: value / (weight + weight) for other, value in row.items()}
-        form = {key: affine for key, affine in self.form.items() if atom not in key}
-        for i, j in (*combinations(sorted(shift), 2), *((i, i) for i in shift)):
-            form[i, j] = _sum(
-                form.get((i, j), {}), -weight if i == j else -(weight + weight), {_FIXED: shift[i] * shift[j]}
-            )
-        square = weight, {**shift, atom: weight.field.number(1)}
-        return _State(self.multipliers, {k: a for k, a in form.items() if a}, (*self.squares, square)).given(
-            []
+        weight, vector, entries = square_through(
+            atom, {other: a[_FIXED] for other, a in self.row(atom).items()}
         )
+        form = dict(self.form)
+        for key, value in entries.items():
+            form[key] = _sum(form.get(key, {}), -value, {_FIXED: weight.field.number(1)})
+        return _State(
+            self.multipliers, {k: a for k, a in form.items() if a}, (*self.squares, (weight, vector))
+        ).given([])
 
 
 class _Elimination:

@@ -21,7 +21,6 @@ from verify.provers.automatic.potentials.pieces import (
     total,
     weighted,
     weights,
-    written,
 )
 from verify.provers.automatic.potentials.problems import Problem
 from verify.provers.automatic.potentials.programs import Family, Key, solve
@@ -29,6 +28,7 @@ from verify.provers.automatic.potentials.rounds import Round
 from verify.provers.automatic.potentials.samples import Floats
 from verify.provers.automatic.potentials.state import Body, State
 from verify.provers.automatic.potentials.timeline import Timeline
+from verify.provers.automatic.potentials.wording import merged, with_squares, written
 
 _PRODUCTS = {False: 3, True: 5}  # for each term, in the narrow and the wide search
 _MOST_COEFFICIENTS, _SAMPLES = 200, 24
@@ -71,15 +71,20 @@ class Finder:
     def invariants(self, *, thorough: bool) -> Iterator[Term]:
         n = self._n
         own = assign(self._goal, {self._horizon: n()})
-        if not self._tuned and self._carries(own):
+        # Plain induction has been tried on recurrences of single numbers.
+        if not self._tuned and self._timeline.has_vectors and self._carries(own):
             yield own
         state = State(self._statement, self._timeline, self._step_scope, n, total(self._slack(set())))
         slack = self._slack(state.unknowns)
+        if len(state.bodies(slack, wide=False)) < 2:
+            return
         for wide in (False, True)[: 1 + thorough]:
             for weight in weights(slack, n):
                 pieces = weighted(slack, weight)
                 for potential in self._potentials(state, pieces, wide):
-                    yield written([*pieces, *potential], on_average=self._on_average)
+                    plain = merged([*pieces, *potential])
+                    for each in (with_squares(plain, n), plain):
+                        yield written(each, on_average=self._on_average)
 
     def _slack(self, unknowns: set[Symbol]) -> list[Piece]:
         left, right = self._goal.args

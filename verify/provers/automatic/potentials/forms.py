@@ -1,6 +1,7 @@
 """A polynomial as a quadratic form in vectors and numbers, whose coefficients depend on sampled atoms."""
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations_with_replacement
 
 from flint import fmpq
 
@@ -8,6 +9,7 @@ from verify.kernel.normal import polynomial
 from verify.kernel.polynomials import Monomial, Polynomial, quotient
 from verify.language.core.terms import BY_ID, ONE, RANGED, Term, subterms
 from verify.provers.automatic.algebra import atoms_of
+from verify.provers.automatic.potentials.field import Ratio
 from verify.provers.automatic.potentials.programs import Key
 from verify.provers.automatic.potentials.samples import FUNCTIONS, leaves
 
@@ -17,6 +19,18 @@ CONSTANT: Key = (ONE.id, ONE.id)
 
 def key_of(first: Term, second: Term) -> Key:
     return min(first.id, second.id), max(first.id, second.id)
+
+
+def square_through(atom: int, row: dict[int, Ratio]) -> tuple[Ratio, dict[int, Ratio], dict[Key, Ratio]]:
+    """The square that has these terms with the atom: its multiple, its root, and all its terms."""
+    weight = row[atom]
+    root = {other: value / (weight if other == atom else weight + weight) for other, value in row.items()}
+    pairs = combinations_with_replacement(sorted(root), 2)
+    return (
+        weight,
+        root,
+        {(i, j): (weight if i == j else weight + weight) * root[i] * root[j] for i, j in pairs},
+    )
 
 
 def is_choice(atom: Term) -> bool:

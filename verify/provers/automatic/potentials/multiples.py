@@ -6,7 +6,6 @@ from functools import cache
 from itertools import combinations_with_replacement
 
 import numpy as np
-from scipy.linalg import null_space
 
 from verify.kernel.normal import normal, polynomial, to_term
 from verify.kernel.polynomials import Monomial, Polynomial
@@ -75,7 +74,9 @@ class Dimensions:
             key: place
             for place, key in enumerate(dict.fromkeys(k for u in (*self._equations, *named) for k in u))
         }
-        self._scalings = null_space(np.array([self._vector(u) for u in (*self._equations, {})]))
+        laws = np.array([self._vector(u) for u in (*self._equations, {})])
+        sizes, directions = np.linalg.eigh(laws.T @ laws)
+        self._scalings = directions[:, sizes < 1e-9]
 
     def of(self, poly: Polynomial) -> Floats:
         return np.asarray(self._vector(self._of(poly, alike=False)) @ self._scalings)

@@ -1,4 +1,4 @@
-"""The slack of a claim as multiples of terms, at any round; and such a sum as a person would write it."""
+"""The slack of a claim as multiples of terms, at any round."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -6,11 +6,10 @@ from functools import partial, reduce
 
 from verify.kernel.normal import normal, polynomial, to_term
 from verify.language.core.binding import assign
-from verify.language.core.terms import ONE, RANGED, ZERO, Symbol, Term, make, num
-from verify.provers.automatic.algebra import atoms_of, in_powers_of, size
-from verify.provers.automatic.potentials.field import Field, Ratio, product_of
+from verify.language.core.terms import ONE, RANGED, ZERO, Symbol, Term, make
+from verify.provers.automatic.algebra import atoms_of, in_powers_of
+from verify.provers.automatic.potentials.field import Field, product_of
 from verify.provers.automatic.potentials.forms import is_choice
-from verify.provers.automatic.steps import readable
 
 
 @dataclass(frozen=True)
@@ -111,53 +110,3 @@ def weighted(pieces: Sequence[Piece], weight: Term) -> list[Piece]:
         replace(each, multiple=field.of(polynomial(make("mul", weight, each.multiple))).term)
         for each in pieces
     ]
-
-
-def written(pieces: Sequence[Piece], *, on_average: bool) -> Term:
-    """That their sum is nonnegative, with like terms gathered and no minus sign that can change sides."""
-    field = Field()
-    merged: list[tuple[Ratio, Term]] = []
-    for piece in pieces:
-        value = field.of(polynomial(piece.multiple))
-        for place, (other, body) in enumerate(merged):
-            if normal(body) == normal(piece.body) and (
-                body != ONE or (other and not (value / other).factors[1])
-            ):
-                merged[place] = other + value, body
-                break
-        else:
-            merged.append((value, piece.body))
-    groups: list[tuple[Ratio, Term]] = []
-    for value, body in (pair for pair in merged if pair[0]):
-        for place, (other, group) in enumerate(groups):
-            # As in n*(f(x) - f(u)).
-            if not value + other and all(each.op in ("value", "var") for each in (body, group)):
-                groups[place] = other, make("sub", group, body)
-                break
-        else:
-            groups.append((value, body))
-    sides: list[list[Term]] = [[], []]
-    for value, body in groups:
-        sides[value.factors[0] > 0].append(_times(value, body))
-    if on_average:
-        for side in sides:
-            if random := [term for term in side if term.random]:
-                side[:] = [make("expect", _sum(random)), *(term for term in side if not term.random)]
-    return make("le", *map(_sum, sides))
-
-
-def _sum(terms: Sequence[Term]) -> Term:
-    return reduce(partial(make, "add"), terms) if terms else ZERO
-
-
-def _times(value: Ratio, body: Term) -> Term:
-    """The size of the value times the body."""
-    number, factors = value.factors
-    above, below = ([num(int(k))] * (k != 1) for k in (abs(number.p), number.q))
-    for factor, power in sorted(factors, key=lambda pair: size(pair[0])):
-        base = readable(factor)
-        (above if power > 0 else below).append(
-            base if abs(power) == 1 else make("pow", base, num(abs(power)))
-        )
-    top = reduce(partial(make, "mul"), [*above, *([body] if body != ONE or not above else [])])
-    return make("div", top, reduce(partial(make, "mul"), below)) if below else top

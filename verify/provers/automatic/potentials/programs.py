@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations_with_replacement
 
-import clarabel
 import numpy as np
-from scipy import sparse
 
 from verify.language.core.terms import BY_ID
-from verify.provers.automatic.potentials.samples import Floats
+from verify.provers.automatic.potentials.samples import Floats, Places
 
 Key = tuple[int, int]  # the ids of two vectors, or of two numbers, in order. The number 1 is one of them
+Cone = tuple[str, int]  # Clarabel's name for it, and its size
+_Entries = tuple[Places, Places, Floats]  # rows, columns and values
 TOLERANCE = 3e-7
 _MAGNIFIED = 100  # the solver works a larger objective out to more digits
 
@@ -38,14 +38,14 @@ class Family:
         return Family(self.keys, form, signs, self.shared)
 
     @cached_property
-    def rows(self) -> tuple[Floats, Floats, list[object]]:
+    def rows(self) -> tuple[Floats, Floats, list[Cone]]:
         """The rows of each sample, how much a violation loosens each, and their cones."""
         used = {key: k for k, key in enumerate(self.keys) if self.form[:, k].any()}
         squared = sorted(a for a, b in used if a == b)
         linear = self.form[:, [k for (a, b), k in used.items() if a not in squared or b not in squared]]
         parts = [self.signs[:, self.signs.any(axis=(0, 2))], linear, -linear]
         loose = [1.0] * sum(part.shape[1] for part in parts)
-        cones: list[object] = [clarabel.NonnegativeConeT(len(loose))]
+        cones = [("NonnegativeConeT", len(loose))]
         padded = np.concatenate([self.form, np.zeros_like(self.form[:, :1])], axis=1)
         for vectors in (True, False):
             if block := [a for a in squared if (BY_ID[a].sort == "vector") == vectors]:
@@ -53,7 +53,7 @@ class Family:
                 weights = np.array([1 if a == b else 0.5**0.5 for a, b in pairs])
                 parts.append(padded[:, [used.get(pair, -1) for pair in pairs]] * weights[:, None])
                 loose += [float(a == b) for a, b in pairs]
-                cones.append(clarabel.PSDTriangleConeT(len(block)))
+                cones.append(("PSDTriangleConeT", len(block)))
         return np.concatenate(parts, axis=1), np.array(loose), cones
 
 
@@ -75,7 +75,7 @@ def solve(families: Sequence[Family], costs: Floats | None = None, own_cost: flo
     shared = families[0].shared
     priced = 0 if costs is None else shared
     width = 1 + shared + priced
-    entries: list[tuple[np.ndarray, np.ndarray, Floats]] = []
+    entries: list[_Entries] = []
     # The violation is nonnegative, and each priced unknown lies between its size and minus that.
     places = np.arange(priced)
     entries.append((np.array([0]), np.array([0]), np.array([1.0])))
@@ -83,7 +83,7 @@ def solve(families: Sequence[Family], costs: Floats | None = None, own_cost: flo
         entries.append((first + places, 1 + places, np.full(priced, side)))
         entries.append((first + places, 1 + shared + places, np.ones(priced)))
     height = 1 + 2 * priced
-    right, cones = [np.zeros(height)], [clarabel.NonnegativeConeT(height)]
+    right, cones = [np.zeros(height)], [("NonnegativeConeT", height)]
     cost = [np.ones(1), np.zeros(shared), np.zeros(0) if costs is None else costs]
     layout = []
     for family in families:
@@ -101,20 +101,21 @@ def solve(families: Sequence[Family], costs: Floats | None = None, own_cost: flo
         cost.append(own_cost * family.signs[:, :, 1 + shared + live].sum(axis=1).ravel())
         layout.append((width, live, np.zeros((count, rows.shape[2] - 1 - shared))))
         height, width = height + count * size, width + count * len(live)
-    row, column, value = map(np.concatenate, zip(*entries, strict=True))
-    found = _minimum(
-        np.concatenate(cost),
-        sparse.csc_matrix((-value, (row, column)), (height, width)),
-        np.concatenate(right),
-        cones,
-    )
+    found = _minimum(np.concatenate(cost), entries, np.concatenate(right), cones)
     for first, live, own in layout:
         own[:, live] = found[first : first + own[:, live].size].reshape(len(own), len(live))
     return Solution(float(found[0]), found[1 : 1 + shared], [own for _, _, own in layout])
 
 
-def _minimum(cost: Floats, matrix: sparse.csc_matrix, right: Floats, cones: list[object]) -> Floats:
-    failed = np.full(len(cost), np.inf)
+def _minimum(cost: Floats, entries: Sequence[_Entries], right: Floats, cones: Sequence[Cone]) -> Floats:
+    import clarabel
+    from scipy import sparse
+
+    row, column, value = map(np.concatenate, zip(*entries, strict=True))
+    matrix, failed = (
+        sparse.csc_matrix((-value, (row, column)), (len(right), len(cost))),
+        np.full(len(cost), np.inf),
+    )
     if not (np.isfinite(matrix.data).all() and np.isfinite(right).all()):
         return failed
     settings = clarabel.DefaultSettings()
@@ -122,7 +123,8 @@ def _minimum(cost: Floats, matrix: sparse.csc_matrix, right: Floats, cones: list
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-8
     settings.chordal_decomposition_enable = False
     empty = sparse.csc_matrix((len(cost), len(cost)))
-    result = clarabel.DefaultSolver(empty, _MAGNIFIED * cost, matrix, right, cones, settings).solve()
+    made = [getattr(clarabel, name)(size) for name, size in cones]
+    result = clarabel.DefaultSolver(empty, _MAGNIFIED * cost, matrix, right, made, settings).solve()
     values = np.array(result.x)
     if (
         values[0] < 100 * TOLERANCE

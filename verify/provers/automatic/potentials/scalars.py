@@ -15,6 +15,7 @@ from verify.provers.automatic.potentials.field import Field, Ratio
 from verify.provers.automatic.potentials.samples import Samples
 from verify.solver.derived_rules import by_contradiction, defining, negation
 from verify.solver.facts import Facts, Role
+from verify.solver.linear import SolverError
 from verify.solver.rows import POSITIVE_ONE, Row, absurdity, combination, fact_row, product, square, weighted
 from verify.solver.signs import inverse_law, reciprocal_sign
 
@@ -90,10 +91,10 @@ class Scalars:
             return self.scope.facts.remember(
                 Automatic(self.scope, "normal").prove(self.scope, sharp if strict else weak)
             )
-        except StuckError:
+        except (StuckError, SolverError):  # a wrong guess can be badly scaled, and is only a dead end
             if strict:
                 raise MayVanishError(sharp) from None
-            raise
+            raise NoWayError from None
 
     def require_defined(self, poly: Polynomial) -> None:
         for atom in atoms_of(poly):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, product, starmap
 
 from verify.kernel.normal import normal, polynomial
 from verify.language.core.binding import assign, ranged
@@ -14,12 +14,9 @@ from verify.provers.automatic.potentials.pieces import Piece
 from verify.provers.automatic.potentials.problems import Problem
 from verify.provers.automatic.potentials.rounds import Round, atoms_in
 from verify.provers.automatic.potentials.timeline import Timeline, entries, offset
+from verify.provers.automatic.potentials.wording import times
 
 Body = tuple[Piece, ...]  # a term, or a difference of two
-
-
-def _squared(vector: Term) -> Term:
-    return make("pow", make("norm", vector), num(2))
 
 
 class State:
@@ -71,10 +68,10 @@ class State:
         if wide:
             directions += [make("grad", f, x) for f in self._smooth for x in moving]
         directions = list({normal(each): each for each in directions}.values())
-        yield from (_squared(make("sub", x, y)) for x, y in combinations(points, 2))
-        for v, w in combinations_with_replacement(directions, 2):
-            yield _squared(v) if v == w else make("dot", v, w)
-        yield from (make("dot", v, make("sub", x, y)) for v in directions for x, y in combinations(points, 2))
+        steps = [make("sub", x, y) for x, y in combinations(points, 2)]
+        yield from (times(v, v) for v in steps)
+        yield from starmap(times, combinations_with_replacement(directions, 2))
+        yield from starmap(times, product(directions, steps))
 
     @cached_property
     def _points(self) -> set[Symbol]:
@@ -114,8 +111,7 @@ class State:
         numbers = [each for each in (*self.entries, *self._fixed) if each.data in self.unknowns]
         if any(self._n in each.free for each in numbers):
             yield from numbers
-            for a, b in combinations_with_replacement(numbers, 2):
-                yield make("pow", a, num(2)) if a == b else make("mul", a, b)
+            yield from starmap(times, combinations_with_replacement(numbers, 2))
 
     def _logarithms(self) -> Iterator[Term]:
         """Of a total weight, and of the weight of each expert that the claim names."""

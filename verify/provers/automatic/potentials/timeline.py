@@ -27,6 +27,7 @@ class Timeline:
     def __init__(self, statement: Statement, goal: Term, horizon: Symbol) -> None:
         self.definitions = {each.symbol: each for each in statement.definitions}
         self.horizon = horizon
+        self.has_vectors = any(s.arity and (s.sort == "vector" or s.arity > 1) for s in statement.symbols)
         self.intervals = {v.symbol: v.interval for v in statement.variables}
         self.latest = {v.symbol: _past_the_horizon(v.shape[0][1]) for v in statement.variables if v.shape}
         for clause in self.recurrences():
