@@ -55,13 +55,21 @@ FALSE = {
     ),
     "a square root": statement("x^2 != 7", {"x": "real"}),
     "a root of a quadratic": statement("x < 0", {"x": "real"}, assume=["x^2 == x + 1"]),
+    "two equations": statement("x <= y", {"x": "real", "y": "real"}, assume=["x + y == 3", "x*y == 1"]),
+    "a given variance": statement("E(A^3) <= 5", {"A": "random real"}, assume=["E(A) == 0", "Var(A) == 1"]),
+    "a given inner product": statement(
+        "norm(v) >= 0.8", {"u": "vector[2]", "v": "vector[2]"}, assume=["norm(u) <= 1", "dot(u, v) == 0.71"]
+    ),
     "an irrational vector": statement(
         "v[1] < 0", {"v": "vector[2]"}, assume=["v[2] == v[1]", "norm(v) == 1"]
     ),
 }
 
 
-@pytest.mark.parametrize("need", FALSE)
+HEAVY = ("every step tight", "seven fair signs", "a Huber loss")
+
+
+@pytest.mark.parametrize("need", [pytest.param(n, marks=[pytest.mark.slow] * (n in HEAVY)) for n in FALSE])
 def test_refuted_at_a_point_that_can_be_stored(need):
     point = attack(FALSE[need], effort="normal" if need == "a long run" else "quick").counterexample.point
     assert judge(FALSE[need], Point.from_json(point.to_json(), FALSE[need])).status == "fails"

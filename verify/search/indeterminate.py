@@ -35,6 +35,8 @@ def explain_undefined(statement: Statement, point: Point, effort: Effort, seed: 
     if not as_zero:
         defined = replace(statement, hypotheses=(*statement.hypotheses, *_conditions(statement, guarded)))
         found = attack(defined, effort=effort, seed=seed).counterexample
+    # A reader expects a quotient to be guarded by its denominator.
+    needed = [(term, term.args[1] if term.op == "div" else zero) for term, zero in needed]
     written = ", and ".join(f"`({to_text(_guard(*each), statement.names)})`" for each in needed)
     factors = " and ".join(dict.fromkeys(f"`{to_text(zero, statement.names)}`" for _, zero in needed))
     return (

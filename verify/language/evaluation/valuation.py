@@ -116,7 +116,7 @@ class Valuation(Evaluator):
         """A formula that has no value raises Undefined here, and so never reaches the conclusion."""
         return isinstance(value, int | Fraction | Irrational) and self._number(value) is not None
 
-    def _number(self, value: Fraction | Irrational) -> n.Number:
+    def _number(self, value: int | Fraction | Irrational) -> n.Number:
         return self.value(value.term) if isinstance(value, Irrational) else n.exact(value)
 
     def keys(self, rule: Rule, level: int = 0, place: Place | None = None) -> Iterator[Place]:

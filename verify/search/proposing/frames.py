@@ -19,7 +19,7 @@ from verify.search.proposing.sizes import endless_reads, size_roles
 
 # A steady envelope rules out spikes, which would otherwise draw every climber away from slow manoeuvres.
 Envelope = Literal["flat", "geometric", "steady", "power"]
-Losses = Literal["linear", "quadratic", "absolute", "convex", "any", "huber", "piecewise", "wavy"]
+Losses = Literal["linear", "quadratic", "absolute", "convex", "any", "huber", "piecewise", "wavy", "periodic"]
 # With coins, a random sequence depends in each round on that round's branch alone, by one law for all rounds.
 Coins = Literal["", "fair", "biased"]
 MOST_ENTRIES = 1_000_000

@@ -138,8 +138,10 @@ class Genome:
         return Inputs(tables, count, shapes.dimension, frame.kind, frame.splits, weights, shapes.reach)
 
     def _flipped(self, block: _Block, law: Array) -> Array:
-        """After the last split a fair coin gives 0, and a biased one its first value."""
-        law = law if law.shape[-2] > 1 else np.concatenate([law, -law, 0 * law], axis=-2)
+        """After the last split a fair coin gives the gene 0, and a biased one its first value."""
+        if law.shape[-2] == 1:  # Where a gene's sign does not count, 0 stands for the lower end.
+            low = fixed_end(self.statement, block.variable.interval.low)
+            law = np.concatenate([law, -law * (low is None or low < 0), 0 * law], axis=-2)
         rest = np.full(self.outcomes, 2 * (block.shape[-1] == 1))
         taken = np.array([self._branches.get(time, rest) for time in block.spans[0]], dtype=int)
         return law[..., 0, :, :, :][..., taken.reshape(-1, self.outcomes), :].swapaxes(-4, -3)

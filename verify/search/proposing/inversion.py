@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from verify.language.core.binding import Family, Opened, open_binder, replace, substitute
 from verify.language.core.terms import ABOUT_LOSSES, ONE, ZERO, Symbol, Term, make, num, plus, subterms
 from verify.language.evaluation.rules import UNKNOWN, root, threshold
-from verify.search.proposing.coefficients import coefficients
+from verify.search.proposing.coefficients import degree, padded
 
 Context = tuple[Opened | Term, ...]  # the quantifiers and conditions around an atom, outermost first
 Tight = Literal["", "steps", "all"]  # which inequalities are made equations: none, those in loops, or all
@@ -73,11 +74,12 @@ def moves(context: Context, atom: Term, tight: bool = False) -> Iterator[Move]:
             for leaf, target, sign, distance in _isolated(side, other, direction, 0):
                 if leaf not in subterms(other) and (leaf.random or not (target.random or test.random)):
                     yield from _onto(context, test, leaf, target, sign, distance, tight)
+                    yield from _rescaled(context, test, leaf, target) if op == "eq" else ()
         yield from _implicit(context, atom, tight)
 
 
 def _implicit(context: Context, atom: Term, tight: bool) -> Iterator[Move]:
-    """For a point under a gradient, and for a number in which the atom is linear or quadratic."""
+    """For a vector under a gradient or in an inner product, or a number in which the atom is quadratic."""
     gap = make("sub", *atom.args)
     if atom.op == "eq" and atom.args[0].op == "norm" and atom.args[1] == ZERO:
         gap = atom.args[0].args[0]
@@ -87,6 +89,8 @@ def _implicit(context: Context, atom: Term, tight: bool) -> Iterator[Move]:
             continue
         if part.op == "grad" and gap.sort == "vector":
             value = _under_gradient(gap, part)
+        elif part.sort == "vector":
+            value = _along_normal(atom, part)
         else:
             value = _nearest_root(atom, part) if part.sort == "real" and gap.sort == "real" else None
         if value:
@@ -95,19 +99,47 @@ def _implicit(context: Context, atom: Term, tight: bool) -> Iterator[Move]:
 
 def _under_gradient(gap: Term, gradient: Term) -> Term | None:
     loss, x = gradient.args
-    rest, factor, *higher = coefficients(gap, gradient) or (None, None)
-    constant, pull, *_ = *(coefficients(rest or make("zero"), x) or ()), None, None
-    if not factor or higher or x in subterms(factor) or (rest and not constant and not pull):
+    rest, factor, higher = padded(gap, gradient)
+    constant, pull, _ = padded(rest or make("zero"), x)
+    if not factor or higher or x in subterms(factor) or not (constant or pull):
         return None
     return root(
         loss, make("div", pull or ZERO, factor), make("div", make("neg", constant or make("zero")), factor)
     )
 
 
+def _along_normal(atom: Term, v: Term) -> Term | None:
+    """Onto the hyperplane of an equation dot(normal, v) == target."""
+    for side, target in (atom.args, atom.args[::-1]) if atom.op == "eq" and v.op == "var" else ():
+        if side.op == "dot" and v in side.args:
+            normal = side.args[side.args[0] == v]
+            if v not in subterms(normal) and v not in subterms(target):
+                step = make("div", make("sub", target, side), make("dot", normal, normal))
+                return make("add", v, make("mul", step, normal))
+    return None
+
+
+def _rescaled(context: Context, test: Term, total: Term, target: Term) -> Iterator[Move]:
+    """A moment or a weighted sum is met by scaling a variable in which it is homogeneous."""
+    if total.op == "var" or total.sort == "vector" or target == ZERO:
+        return
+    body = total.args[0]
+    if total.op == "sum":
+        opened = open_binder(total, _indices(context) | test.free)
+        context, body = (*context, opened), opened.body
+    for entry in (part for part in subterms(body) if part.op == "var" and part.sort != "int"):
+        power = degree(body, entry)
+        if power and entry.sort in ("real", "vector") and entry.random == body.random:
+            value = make("mul", make("pow", make("div", target, total), make("div", ONE, power)), entry)
+            yield Move(context, entry, partial(_read_before, value), equation=True, distance=IMPLICIT)
+
+
+def _read_before(value: Term, before: Callable[[Term], Term]) -> Term:
+    return before(value)
+
+
 def _nearest_root(atom: Term, x: Term) -> Term | None:
-    c, b, a, *_ = (
-        each or ZERO for each in (*(coefficients(make("sub", *atom.args), x) or ()), None, None, None)
-    )
+    c, b, a = (each or ZERO for each in padded(make("sub", *atom.args), x))
     if atom.op != "eq":  # A little inside, since no exact move may follow that could undo rounding.
         c = make("add", c, make("div", make("abs", c), num(2**40)))
     if a == ZERO:

@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,13 @@ from verify.search.proposing.inversion import atoms
 
 _SIGNS = {"linear": (0, 0), "quadratic": (0, 1), "absolute": (1, 0), "convex": (1, 1)}  # kink, curvature
 _PIECES = 2
+_PERIODS = 5
 
 
 def gene_count(family: Losses, d: int) -> int:
-    return {"huber": d + 3, "piecewise": (3 + 2 * _PIECES) * d + 1, "wavy": (3 + 2 * _PIECES) * d + 1}.get(
-        family, 2 * d + 3
-    )
+    if family in _SIGNS or family == "any":
+        return 2 * d + 3
+    return d + 3 if family in ("huber", "periodic") else (3 + 2 * _PIECES) * d + 1
 
 
 @lru_cache(maxsize=256)
@@ -42,7 +44,7 @@ def parameters(family: Losses, raw: Array, d: int, allowed: tuple[float, float])
 
     def curvature(genes: Array) -> Array:
         # Worst cases sit at the ends of the range, so these take a share of the genes.
-        low, high = -allowed[1] if family == "wavy" else max(allowed[0], 0), allowed[1]
+        low, high = -allowed[1] if family in ("wavy", "periodic") else max(allowed[0], 0), allowed[1]
         if high == math.inf:
             return np.maximum(genes, low)
         margin = 1e-12 * (high - low)  # against the rounding of a sum of curvatures
@@ -53,6 +55,11 @@ def parameters(family: Losses, raw: Array, d: int, allowed: tuple[float, float])
     if family == "huber":
         width, inner = np.split(np.abs(rest), 2, axis=-3)
         slope, bends = 0 * centre, [-width, width, np.maximum(curvature(inner) - base, 0)]
+    elif family == "periodic":  # The gradient is a triangular wave.
+        level, length = np.split(rest, 2, axis=-3)
+        knots = [k * np.abs(length) for k in range(-_PERIODS, _PERIODS + 1)]
+        bends = [part for k, ends in enumerate(pairwise(knots)) for part in (*ends, (-1) ** k * base)]
+        slope, base = level * base + 0 * centre, 0 * base
     else:
         slope, start, *pieces = np.split(rest, 2 + 2 * _PIECES, axis=-3)
         bends = []

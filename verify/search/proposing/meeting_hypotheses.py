@@ -44,6 +44,8 @@ def repaired(statement: Statement, tactic: Move | None = None, tight: Tight = ""
         looped = any(isinstance(part, Opened) for part in context)
         wanted = atom.op != "eq" and (tight == "all" or (tight == "steps" and looped))
         chosen = wanted and planner.tighten(moves(context, atom, tight=True), steps=tight == "steps")
+        if atom.op == "eq" and (reduced := planner.eliminated(atom)) != atom:
+            chosen = planner.choose(moves(context, reduced), None)
         disturbed.add(chosen or planner.choose(moves(context, atom), None))
     definitions, earlier, equations = planner.stages()
     variables = tuple(
@@ -107,6 +109,13 @@ class _Planner:
         symbol = self._first(sorted(free, key=lambda m: (not recursive(m), -m.entry.data.arity, m.distance)))
         self._tight += [self.moves[symbol][-1].entry] if symbol else []
         return symbol
+
+    def eliminated(self, atom: Term) -> Term:
+        """With its value in place of each single variable that an equation has fixed."""
+        for symbol, own in self.moves.items():
+            if own and own[-1].equation and not (symbol.arity or symbol.random or own[-1].context):
+                atom = assign(atom, {symbol: own[-1].value(lambda term: term)})
+        return atom
 
     def _first(self, options: list[Move]) -> Symbol | None:
         for move in options:

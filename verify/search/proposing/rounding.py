@@ -49,8 +49,8 @@ class Repairing(Valuation):
     def _given(self, symbol: Symbol, key: Place) -> Any:
         value = self.stored(symbol, key)
         if symbol.sort == "vector":
-            return (1,) * self.dimension if value is None else tuple(map(_rational, value))
-        return 1 if value is None else _rational(value) if symbol.sort == "real" else value
+            return (1,) * self.dimension if value is None else tuple(map(self._rational, value))
+        return 1 if value is None else self._rational(value) if symbol.sort == "real" else value
 
     def derive(self, symbol: Symbol, key: Place) -> Any:
         value = super().derive(symbol, key)
@@ -86,7 +86,7 @@ class Repairing(Valuation):
         value = self.reader(symbol)(key)
         parts = value if type(value) is tuple else (value,)
         if all(type(part) in n.EXACT for part in parts):
-            found = tuple(map(n.fraction, parts))
+            found: tuple[Any, ...] = tuple(map(n.fraction, parts))
         elif any(rule.symbol == symbol for fact in self.statement.hypotheses for rule in rules_in(fact)):
             return None
         else:
@@ -94,9 +94,8 @@ class Repairing(Valuation):
             found = tuple(written_out(self, entry, key[:1], k) for k in range(len(parts)))
         return found if type(value) is tuple else found[0]
 
-
-def _rational(value: n.Number) -> n.Number:
-    return value if type(value) in n.EXACT else n.exact(rounded(n.fraction(value), FULL))
+    def _rational(self, value: n.Number) -> n.Number:
+        return value if type(value) in n.EXACT else n.exact(rounded(n.fraction(value), self._digits))
 
 
 def _cut(value: Any, spans: list[int]) -> Any:

@@ -9,19 +9,22 @@ from verify.search.proposing.inversion import atoms
 from verify.search.proposing.meeting_hypotheses import repaired
 from verify.search.proposing.sizes import size_roles
 
-_MOST_OUTCOMES = 256
+_MOST_OUTCOMES = 1024
 
 
 def worst_cases(statement: Statement, thorough: bool) -> Iterator[list[Frame]]:
     """Groups of frames, each to be raced by itself. A proved claim gets only what sharpens its ratio most."""
     symbols = [variable.symbol for variable in statement.variables]
-    smooth = [atom.args[0] for fact in statement.hypotheses for _, atom in atoms(fact) if atom.op == "smooth"]
+    assumed = [atom for fact in statement.hypotheses for _, atom in atoms(fact)]
+    smooth = [atom.args[0] for atom in assumed if atom.op == "smooth"]
     if any(not loss.args for loss in smooth) or (thorough and any(s.sort == "loss" for s in symbols)):
         yield [
             replace(frame, losses="huber") for frame in _plain(statement, (1, 2, 5, 32)[: 2 + 2 * thorough])
         ]
         if thorough:
             yield _piecewise(statement)
+        if thorough and smooth and not any(atom.op == "convex" for atom in assumed):
+            yield [replace(frame, losses="periodic") for frame in _plain(statement, (1, 4))]
     if thorough:
         if any(symbol.random for symbol in symbols):
             yield from _coin_flips(statement)
@@ -55,7 +58,7 @@ def _coin_flips(statement: Statement) -> Iterator[list[Frame]]:
 
     def flipping(frame: Frame, branches: int) -> Frame:
         rounds = max((int(size) for name, size in frame.sizes if name in horizons), default=4)
-        times = [time for time in range(1, min(rounds, 8) + 1) if branches**time <= _MOST_OUTCOMES]
+        times = [time for time in range(1, min(rounds, 10) + 1) if branches**time <= _MOST_OUTCOMES]
         return replace(frame, splits=tuple((time, branches) for time in times))
 
     if timed:

@@ -99,7 +99,9 @@ def threshold(domains: Domains, predicate: str, *arguments: Any) -> Array:
     factor = own.curvature - other.curvature
     same = total(np.abs(own.centre - other.centre)) == 0
     kinks = np.where(same, np.abs(own.kink - other.kink), np.abs(own.kink) + np.abs(other.kink))
-    bounded = kinks * math.sqrt(d) + sum(_steepest(each.bends) for each in (own, other) if each.bends)
+    bounded: Any = kinks * math.sqrt(d)
+    for bent in (each for each in (own, other) if each.bends):
+        bounded = bounded + _steepest(bent.bends)
     if domain is None:
         return np.where(factor == 0, norm(shift) + bounded, np.inf)
     distance: Array = domains.farthest(domain, shift, factor) + bounded
