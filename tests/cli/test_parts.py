@@ -73,6 +73,18 @@ def test_parts_and_steps_are_told_apart_in_every_view(run, source):
     assert "false, as expected" in pages["rem:b"]
 
 
+@pytest.mark.parametrize(("values", "shared"), [("[0,1]", True), ("[0,2]", False)])
+def test_a_part_borrows_the_premises_above_only_if_it_has_them_all(run, write, values, shared):
+    source = SOURCE.format(low=0, part=True, more="")
+    run(
+        "report",
+        write("a.py", source.replace('0", variables=x, part', f'0", variables={{"x": "{values}"}}, part')),
+        "--html",
+        "site",
+    )
+    assert ("all the premises of part 1" in Path(f"site/claims/{slug('thm:a')}.html").read_text()) == shared
+
+
 def test_a_terminal_gets_a_line_for_each_statement(on_terminal, source):
     done = on_terminal("check", source())
     lines = done.out.split("\n\n")[0].splitlines()

@@ -139,6 +139,9 @@ def _constants(report: Report) -> Iterator[str]:
         for audit in report.constants
     )
     yield from tables(["Constant", "Claim", "Stated", "Proved", "Witnessed", "Gap"], rows)
+    notes = [(audit.id, note) for audit in report.constants for note in (*audit.shortfalls, *audit.notes)]
+    if notes:
+        yield bullets(f"{code(id)}: {prose(note, report.by_id)}" for id, note in notes)
 
 
 def _witnessed(audit: ConstantAudit) -> str:

@@ -74,24 +74,22 @@ def render(report: Report, document: Document | None = None) -> dict[str, str]:
 
 
 def _sentences(report: Report, results: Sequence[Result]) -> list[dict[str, Any]]:
-    """Each claim in full, but one that has all the premises of the first gives only its further ones."""
+    """A later claim leaves out the notation of the first, and its other premises too if it has them all."""
     sentences: list[dict[str, Any]] = []
     first: set[Line] = set()
     for result in results:
         shown, folds = fold_models(report.claims[result.id])
-        folded = [line for fold in folds for group in fold.groups.values() for line in group.lines]
-        lines = {*shown.lines, *folded}
-        inherited = {line for line in first if line.role != "notation"}
-        as_above = bool(inherited) and inherited <= lines
-        if as_above:
-            shown, folds = (
-                Premises((), tuple(line for line in (*shown.lines, *folded) if line not in first)),
-                (),
-            )
-        first = first if sentences else lines
-        sentences.append(
-            {"entry": report.by_id[result.id], "shown": shown, "folds": folds, "as_above": as_above}
-        )
+        lines = [*shown.lines, *(line for f in folds for group in f.groups.values() for line in group.lines)]
+        notation = {line for line in first if line.role == "notation"}
+        as_above = ""
+        if first - notation and first - notation <= set(lines):
+            own, folds, as_above = [line for line in lines if line not in first], (), "all the premises"
+        else:
+            own = [line for line in shown.lines if line not in notation]
+            as_above = "the notation" * (len(own) < len(shown.lines))
+        first = first if sentences else set(lines)
+        entry, shown = report.by_id[result.id], Premises((), tuple(own))
+        sentences.append({"entry": entry, "shown": shown, "folds": folds, "as_above": as_above})
     return sentences
 
 
