@@ -51,6 +51,7 @@ def prove(claim: Claim, options: Options) -> tuple[Proof, Statement | None]:
     """How the proof went, and the written step at which it stopped."""
     attempt, statement = _attempt(claim, options), claim.statement(options.settings)
     certified = attempt.theorem is not None and is_proved(claim, options)
+    guided = not attempt.automatic or bool(claim.invariant)
     trusted = sorted(attempt.theorem.axioms) if attempt.theorem is not None and certified else []
     proof = Proof(
         certified=certified,
@@ -62,10 +63,10 @@ def prove(claim: Claim, options: Options) -> tuple[Proof, Statement | None]:
         if (why := crash(claim, options))
         else None
         if certified
-        else _stop(attempt, statement),
+        else _stop(attempt, statement, guided=guided),
         argument=_argument(claim, attempt, options) if certified and options.steps else None,
     )
-    return proof, attempt.failure.statement if attempt.failure and not attempt.automatic else None
+    return proof, attempt.failure.statement if attempt.failure and guided else None
 
 
 def why_undone(claim: Claim, options: Options, seen: tuple[Claim, ...] = ()) -> str | None:
@@ -122,19 +123,20 @@ def _let(notation: Notation, step: Step) -> ProofStep:
     return ProofStep(step.depth, "let", " ".join(notation.body.text.split()), latex, "", ())
 
 
-def _stop(attempt: Attempt, statement: Statement) -> Stop:
+def _stop(attempt: Attempt, statement: Statement, *, guided: bool) -> Stop:
+    """`guided` is for a claim with a written proof or an invariant."""
     failure = attempt.failure
     if failure is None:
         return Stop("the theorem derived is not this statement")
     if failure.blocked_by:
         return Stop(failure.message, blocked_by=failure.blocked_by.id)
-    if attempt.automatic and failure.goal == statement.conclusion:
+    if not guided and failure.goal == statement.conclusion:
         return Stop("none is written, and the automatic provers found none")
     return Stop(
         f"none is written, and the automatic provers stopped: {failure.message}"
-        if attempt.automatic
+        if not guided
         else failure.message,
-        None if attempt.automatic else failure.place,
+        failure.place if guided else None,
         to_text(failure.goal, failure.names) if failure.goal else None,
         tuple(to_text(fact, failure.names) for fact in failure.facts),
     )

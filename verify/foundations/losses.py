@@ -219,3 +219,60 @@ def _(p: Proof) -> None:
     )
     p.have("norm(v)**2/L <= 0", between, "L/L == 1", "(L/L - 1)*norm(v)**2/L == 0")
     p.done("norm(v)**2 <= 0", "norm(v) <= 0")
+
+
+_GROWTH = """abs(f(x)) <= abs(f(z)) + norm(grad(f, z))*r + L/2*r**2
+    and norm(grad(f, x)) <= norm(grad(f, z)) + L*r"""
+
+smooth_growth = Claim(
+    "lib:smooth-growth",
+    _GROWTH,
+    given=[_domain],
+    variables={"x": "point of X", "L": "real"},
+    notation=["z = proj(X, 0)", "r = norm(x - z)"],
+    assume=["smooth(f, X, L)"],
+    title="A smooth loss grows at most quadratically",
+)
+smooth_growth_everywhere = Claim(
+    "lib:smooth-growth-everywhere",
+    _GROWTH,
+    given=[_loss],
+    variables={"x": "vector[d]", "L": "real"},
+    notation=["z = 0", "r = norm(x)"],
+    assume=["smooth(f, L)"],
+    title="A smooth loss on the whole space grows at most quadratically",
+)
+
+
+def _from_a_fixed_point(p: Proof, parabolas: Claim, slopes: Claim) -> None:
+    p.use(geometry.triangle("grad(f, x) - grad(f, z)", "grad(f, z)"))
+    p.use(geometry.cauchy_schwarz("grad(f, z)", "x - z"))
+    p.done(parabolas(x="z", y="x"), slopes(y="z", H="L"))
+
+
+@smooth_growth.proof
+def _(p: Proof) -> None:
+    _from_a_fixed_point(p, descent, geometry.smoothness)
+
+
+@smooth_growth_everywhere.proof
+def _(p: Proof) -> None:
+    _from_a_fixed_point(p, descent_everywhere, smoothness)
+
+
+lipschitz_growth = Claim(
+    "lib:lipschitz-growth",
+    "abs(f(x)) <= abs(f(0)) + L*norm(x) and norm(grad(f, x)) <= L",
+    given=[_loss],
+    variables={"x": "vector[d]", "L": "real"},
+    assume=["convex(f)", "lipschitz(f, L)"],
+    title="A convex loss with bounded subgradients grows at most linearly",
+)
+
+
+@lipschitz_growth.proof
+def _(p: Proof) -> None:
+    for point, other in (("x", "0"), ("0", "x")):
+        p.use(convexity(x=point, y=other, mu="0"))
+        p.use(geometry.cauchy_schwarz(f"grad(f, {point})", "x"))
+        p.have(f"(L - norm(grad(f, {point})))*norm(x) >= 0", p.use(bounded_gradient(x=point, G="L")))

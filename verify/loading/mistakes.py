@@ -23,6 +23,7 @@ def check_claim_text(claim: Claim) -> None:
     statement = claim.statement()
     _check_names(statement)
     _check_declarations(statement)
+    claim.read_invariant()
     if stray := find_stray(statement):
         raise _out_of_range(claim, stray)
 

@@ -20,7 +20,7 @@ from verify.loading.toml_text import Decimal, Document
 FORMAT = 1
 MAX_ENTRIES = 100  # of one list or table in a claim
 
-_TEXTS = ("id", "claim", "expect", "label", "title", "note")
+_TEXTS = ("id", "claim", "expect", "label", "title", "note", "invariant")
 _LISTS = ("define", "notation", "assume")
 _KEYS = (*_TEXTS, *_LISTS, "variables", "constants", "part")
 _CONSTANT_KEYS = ("id", "stated", "best", "improves", "note")

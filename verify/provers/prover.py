@@ -20,6 +20,7 @@ from verify.language.reading.parser import Names
 from verify.proofs.proof import Proof, Step
 from verify.proofs.scope import STEPS_PER_GOAL, Scope, StuckError
 from verify.provers.automatic import automatic_proof
+from verify.provers.automatic.potentials import InvariantError
 from verify.provers.convexity import convex
 from verify.provers.probability.randomness import SHAPES
 from verify.solver.derived_rules import discharge_all
@@ -172,7 +173,7 @@ class _Run:
             if self.claim.scripts:
                 self.claim.scripts[0](proof)
             else:
-                automatic_proof(proof, self.prover.effort)
+                automatic_proof(proof, self.prover.effort, self.claim.read_invariant(self.prover.settings))
             theorem = self._finish(kernel.conjoin(root.learn(proof.leave()), _defined(root, obligations)))
         except _BlockedError as error:
             failure = Failure(str(error), self._place(error), blocked_by=error.lemma)
@@ -225,6 +226,7 @@ class _Run:
             statement = None
         else:
             statement = replace(self.statement, conclusion=step)
+            statement = error.over_all_states(statement) if isinstance(error, InvariantError) else statement
         return Failure(str(error), self._place(error), error.goal, tuple(facts), scope.names, None, statement)
 
 

@@ -10,12 +10,13 @@ from typing import Any, Literal, TypeVar
 from verify.language import VIEWS
 from verify.language.core.errors import ClaimError
 from verify.language.core.statement import Statement
-from verify.language.core.terms import Term
-from verify.language.reading.assembly import Formula, name_of_key, read_statement
+from verify.language.core.terms import Symbol, Term
+from verify.language.reading.assembly import Formula, name_of_key, read_formula, read_statement
 from verify.language.reading.parser import parse
 
 Expectation = Literal["proved", "refuted", "tested"]
 Settings = Mapping[str, Term]  # values for named constants, by id
+ROUND = Symbol("n", "int")  # of an invariant
 _Script = TypeVar("_Script", bound=Callable[..., None])
 
 
@@ -86,6 +87,7 @@ class Claim(Model):
     equations: Sequence[str] = field(default=(), kw_only=True)  # labelled displays and listings it stands for
     note: str = field(default="", kw_only=True)  # how it relates to the source, where that is not plain
     part: bool = field(default=False, kw_only=True)  # `X/y` is a sentence of the statement X, not a step
+    invariant: str = field(default="", kw_only=True)  # about round n, for the automatic provers to carry
     expect: Expectation | None = field(default=None, kw_only=True)
     place: Place = field(default_factory=Place.of_caller, kw_only=True)
     scripts: list[Callable[..., None]] = field(default_factory=list, init=False, repr=False)
@@ -95,6 +97,10 @@ class Claim(Model):
         """Decorator: the written proof, a function of one `Proof`."""
         if self.scripts:
             raise ClaimError(f"{self.id} already has a proof")
+        if self.invariant:
+            raise ClaimError(
+                f"{self.id} has an invariant, which a written proof would not use; keep one of them"
+            )
         self.scripts.append(script)
         return script
 
@@ -130,6 +136,24 @@ class Claim(Model):
         except ClaimError as error:
             raise ClaimError(f"{self.place.file}:{self.place.line}: claim {self.id}: {error}") from None
         return self._statements[key]
+
+    def read_invariant(self, settings: Settings | None = None) -> Term | None:
+        """In terms of `ROUND`. The errors do not name the claim or its place."""
+        if not isinstance(self.invariant, str):
+            raise ClaimError('an invariant is given as text, such as "x[n] >= 0"')
+        if not self.invariant:
+            return None
+        names = self.statement(settings).names
+        if names.get(ROUND.name, ROUND) != ROUND:
+            raise ClaimError(
+                f"an invariant calls its round n, so rename the n of the claim\n  {self.invariant}"
+            )
+        formula = read_formula(self.invariant, {**names, ROUND.name: ROUND})
+        if ROUND not in formula.free:
+            raise ClaimError(
+                f"an invariant is about round n, but this does not mention n\n  {self.invariant}"
+            )
+        return formula
 
     def at_best(self, id: str, *, title: str = "") -> Claim:
         """The same statement with each named constant fixed at its best value, as a claim of its own."""

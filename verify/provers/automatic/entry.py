@@ -13,10 +13,10 @@ from verify.provers.automatic.potentials import Guarantees
 from verify.provers.automatic.steps import steps
 
 
-def automatic_proof(proof: Proof, effort: str) -> None:
+def automatic_proof(proof: Proof, effort: str, invariant: Term | None = None) -> None:
     """Show the claim, and learn on the way that it is defined."""
     prover = Automatic(proof.scope, effort, proof.statement.definitions)
-    guarantees = Guarantees(proof, effort)
+    guarantees = Guarantees(proof, effort, invariant)
     found: list[Step] = []
 
     def tactic(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:

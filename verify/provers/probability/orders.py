@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from verify import kernel
-from verify.foundations import linearity, moments, sizes
+from verify.foundations import linearity, losses, moments, sizes
 from verify.kernel import Theorem
 from verify.kernel.normal import normal
 from verify.language.core.binding import Family
-from verify.language.core.terms import ONE, ZERO, Term, make, num
+from verify.language.core.terms import ONE, SPACE, ZERO, Term, make, num
 from verify.language.reading.claims import Claim
 from verify.proofs.lookup import facts_about, facts_mentioning, inside_range
 from verify.proofs.scope import Scope, StuckError
@@ -52,7 +52,7 @@ class Orders:
             return Moment(size(term), None, kernel.restate(TRUTH, make("le", size(term), size(term))))
         if term not in self.found:
             self.found[term] = None  # a bound that leads back here is of no use
-            for way in (self._compared, self._by_parts, self._assumed):
+            for way in (self._compared, self._by_parts, self._grown, self._assumed):
                 with suppress(StuckError):
                     for moment in way(term):
                         best = self.found[term]
@@ -135,6 +135,22 @@ class Orders:
                 yield self._below(term, self.of(bound_of(fact)), self.of(ZERO), fact)
         for fact in facts_about(self.scope, self.hints, "eq", term) if term.op == "var" else ():
             yield self._below(term, self.of(fact.conclusion.args[1]), self.of(ZERO), fact)
+
+    def _grown(self, term: Term) -> Iterator[Moment]:
+        """A loss and its gradient grow no faster than a power of the distance from a fixed point."""
+        for op in ("smooth", "lipschitz") if term.op in ("value", "grad") else ():
+            for fact in facts_about(self.scope, self.hints, op, term.args[0]):
+                f, X, modulus = fact.conclusion.args
+                lemma = {
+                    ("smooth", True): losses.smooth_growth_everywhere,
+                    ("smooth", False): losses.smooth_growth,
+                    ("lipschitz", True): losses.lipschitz_growth,
+                }.get((op, X == SPACE))
+                with suppress(StuckError):
+                    if lemma:
+                        both = self._apply(lemma, fact, *self.hints, f=f, X=X, L=modulus, x=term.args[1])
+                        bound = kernel.conjunct(both, term.op == "grad")
+                        yield self._below(term, self.of(bound_of(bound)), self.of(ZERO), bound)
 
     def _by_parts(self, term: Term) -> Iterator[Moment]:
         op, args = term.op, term.args

@@ -52,11 +52,11 @@ class Finder:
         timeline: Timeline,
         scope: Scope,
         goal: Term,
-        horizon: Symbol,
         first: Term,
         n: Symbol,
     ) -> None:
         self._statement, self._timeline, self._scope = statement, timeline, scope
+        horizon = timeline.horizon
         self._goal, self._horizon, self._first, self._n = goal, horizon, first, n
         self._on_average = has_mean(goal)
         self._step_scope = scope.assuming(between(plus(first, 1), n(), horizon()), in_focus=False)

@@ -3,24 +3,23 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from verify.kernel import KernelError, Theorem
+from verify.kernel import Theorem
 from verify.language.core.binding import for_range, fresh
 from verify.language.core.definitions import Definition
 from verify.language.core.statement import Statement
-from verify.language.core.terms import ONE, Term, TermError, make, num, plus, subterms
+from verify.language.core.terms import ONE, Term, make, num, plus, subterms
 from verify.proofs.induction import Induction
 from verify.proofs.lookup import along
-from verify.proofs.scope import Scope, StuckError
-from verify.provers.automatic.algebra import NoWayError, positive
+from verify.proofs.scope import Scope
+from verify.provers.automatic.algebra import positive
 from verify.provers.automatic.goals import Automatic
 from verify.provers.automatic.potentials.carrying import Carrier
+from verify.provers.automatic.potentials.failures import FAILURES
 from verify.provers.automatic.potentials.pieces import moved
 from verify.provers.automatic.potentials.rounds import Round
 from verify.provers.automatic.potentials.timeline import Timeline
 from verify.provers.probability.predictability import known_on_time
-from verify.solver.linear import OutOfStepsError
 
-FAILURES = (NoWayError, StuckError, OutOfStepsError, KernelError, TermError)
 _Show = Callable[
     [Scope, Term, Term, Term | None], Theorem
 ]  # in a scope and a round: a goal, from the last one

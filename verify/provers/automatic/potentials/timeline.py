@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from verify.kernel.normal import difference
 from verify.kernel.polynomials import constant
-from verify.language.core.binding import assign
+from verify.language.core.binding import assign, body_at, open_binder
 from verify.language.core.definitions import Clause
 from verify.language.core.statement import Statement
 from verify.language.core.terms import RANGED, Symbol, Term, plus, split_offset, subterms
@@ -19,6 +19,24 @@ def offset(index: Term, now: Term) -> int | None:
     """k, if the index is now + k."""
     value = constant(difference(index, now))
     return None if value is None else int(value)
+
+
+def time_limits(goal: Term) -> set[Symbol]:
+    """The integers that say how far in time the goal looks."""
+    ends = [node.args[1] for node in subterms(goal) if node.op in RANGED and _is_over_time(node)]
+    ends += [node.args[0] for node in subterms(goal) if node.op == "var" and node.args]
+    return {symbol for end in ends for symbol in end.free if symbol == Symbol(symbol.name, "int")}
+
+
+def _is_over_time(total: Term) -> bool:
+    opened = None if total.loose else open_binder(total)
+    read = (node for node in subterms(opened.body) if node.op == "var" and node.args) if opened else ()
+    return any(opened and opened.index in node.args[0].free for node in read)
+
+
+def horizon_of(goal: Term) -> Symbol | None:
+    found = time_limits(goal) or {symbol for symbol in goal.free if symbol == Symbol(symbol.name, "int")}
+    return min(found, key=lambda symbol: (symbol.name != "T", symbol.name), default=None)
 
 
 class Timeline:
@@ -50,6 +68,14 @@ class Timeline:
         """How many rounds before this one the entry was computed."""
         ahead = offset(entry.args[0], now) if entry.data in self.latest else None
         return None if ahead is None else self.latest[entry.data] - ahead
+
+    def lag(self, formula: Term, now: Term) -> int:
+        """The age of the newest entry that it reads, in the last terms of its sums too."""
+        lasts = [
+            body_at(node, node.args[1]) for node in subterms(formula) if node.op in RANGED and not node.loose
+        ]
+        ages = [self.age(entry, now) for term in (formula, *lasts) for entry in entries(term)]
+        return min((age for age in ages if age is not None), default=0)
 
     def in_round(self, clause: Clause, term: Term, now: Term) -> Term:
         """A part of a clause, as that round reads it."""
