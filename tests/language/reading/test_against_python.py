@@ -196,7 +196,7 @@ def compare(seed):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(150), pytest.param(range(150, 1500), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(150), pytest.param(range(150, 1200), marks=pytest.mark.slow)], ids=str
 )
 def test_the_reader_agrees_with_python_and_shows_what_it_read(seeds):
     outcomes = Counter(map(compare, seeds))

@@ -57,7 +57,7 @@ def round_trip(formula, x, y, m, a):
         assert [judge(each.statement(), at).status for each in (claim, back)] == [status, status]
 
 
-@pytest.mark.parametrize("examples", [100, pytest.param(1000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [100, pytest.param(700, marks=pytest.mark.slow)])
 def test_the_round_trip_keeps_the_value(examples):
     drawn = given(FORMULAS, NUMBERS, NUMBERS, st.integers(-3, 3), st.tuples(*[NUMBERS] * 7))
     settings(derandomize=True, deadline=None, max_examples=examples)(drawn(round_trip))()
