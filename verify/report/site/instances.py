@@ -199,7 +199,7 @@ def _swept(valuation: Valuation, tightest: Sides) -> Plot | None:
         symbol
         for symbol in valuation.variables
         if symbol in comparison.free and symbol.sort in ("real", "int") and not symbol.arity + symbol.random
-        if point.values[symbol.name] is not None and abs(point.values[symbol.name]) < 1e100
+        if isinstance(point.values[symbol.name], int | Fraction) and abs(point.values[symbol.name]) < 1e100
     ]
     for symbol in sorted(scalars, key=lambda symbol: symbol.sort == "int")[:_MOST_PLOTS]:
         centre, rows = Fraction(point.values[symbol.name]), []
