@@ -102,6 +102,8 @@ def test_undefined(text):
         ("limit(1/k, k, oo) == 0", {}, "limits are not supported"),
         ("lim(k -> oo, 1/k) == 0", {}, "limits are not supported"),
         ("sum(1/n^2 for n in range(1, oo)) < 2", {}, "infinite sums and products are not supported"),
+        ("A is independent of B", {}, "independence is not supported"),
+        ("x > 0", {"a": "sequence[oo] of real"}, "infinite sums are not supported"),
         ("independent(A, B)", {}, "independence is not supported"),
         ("x > 0", {"Z": "iid sequence[k] of real"}, "independence is not supported"),
     ],

@@ -38,5 +38,5 @@ def refusal(word: str) -> str | None:
 def refusal_within(text: str, *, called: bool) -> tuple[int, str] | None:
     """For text that could not be read: where it names such a subject, perhaps only as a function."""
     after = r"(?=\s*\(|_\{)" if called else r"(?![a-z])"
-    found = re.search(rf"(?i)(?<!\w)(?:{_WORD}){after}|{_SIGN}", text)
+    found = re.search(rf"(?i)(?<!\w)(?:{_WORD}){after}|{_SIGN}|\bindependent\b", text)
     return found and (found.start(), unsupported(_SUBJECTS[found[0].lower()]))

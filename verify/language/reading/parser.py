@@ -77,6 +77,10 @@ KNOWN = "#known"  # hidden name of the plain comparisons that hold wherever the 
 
 _E = make("exp", ONE)
 _BUILT_IN = {"pi": make("pi"), "e": _E, "E": _E, "True": TRUE, "False": FALSE}
+_NO_INFINITY = (
+    "infinity is not a number; it can only end an interval or a range. "
+    "Limits and infinite sums are not supported"
+)
 _EXAMPLE = "a[t] for t in range(1, T+1)"
 
 
@@ -284,7 +288,7 @@ class Parser:
         known = [*self.local, *self.names]
         stem, _, subscript = spelt_out(name).partition("_")
         if name in INFINITY:
-            return self.source.error(node, "infinity is not a number; it can only end an interval or a range")
+            return self.source.error(node, _NO_INFINITY)
         if reason := refusal(name):
             return self.source.error(node, f"{name} is not declared, and {reason}")
         if name == "E":
