@@ -49,14 +49,18 @@ def certificate(problem: Problem, goal: Form) -> Certificate:
 
 def _fewest_facts(family: Family, always: Sequence[int]) -> list[int]:
     """The places of facts that suffice, and none of which can go but for those that are `always` kept."""
-    first = solve([family], own_cost=1e-6)
-    if first.violation > 1e-4:
-        raise NoWayError
     every = range(family.form.shape[2] - 1)
 
     def enough(kept: Sequence[int]) -> bool:
         return bool(solve([family.without([1 + k for k in every if k not in kept])]))
 
+    # An equation that ties a length to its vector is the last resort: its multiplier divides by the length.
+    for k in reversed(every):
+        if k not in always and not family.signs[:, k].any() and enough([j for j in every if j != k]):
+            family = family.without([1 + k])
+    first = solve([family], own_cost=1e-6)
+    if first.violation > 1e-4:
+        raise NoWayError
     sizes = np.abs(first.own[0]).max(axis=0)
     choices = ([k for k in every if sizes[k] >= least or k in always] for least in (3e-2, 1e-3, 0))
     if (kept := next(filter(enough, choices), None)) is None:

@@ -28,7 +28,7 @@ from verify.provers.automatic.potentials.rounds import Round
 from verify.provers.automatic.potentials.samples import Floats
 from verify.provers.automatic.potentials.state import Body, State
 from verify.provers.automatic.potentials.timeline import Timeline
-from verify.provers.automatic.potentials.wording import merged, with_squares, written
+from verify.provers.automatic.potentials.wording import in_the_words_of, merged, with_squares, written
 
 _PRODUCTS = {False: 3, True: 5}  # for each term, in the narrow and the wide search
 _MOST_COEFFICIENTS, _SAMPLES = 200, 24
@@ -84,7 +84,7 @@ class Finder:
                 for potential in self._potentials(state, pieces, wide):
                     plain = merged([*pieces, *potential])
                     for each in (with_squares(plain, n), plain):
-                        yield written(each, on_average=self._on_average)
+                        yield in_the_words_of(own, written(each, on_average=self._on_average))
 
     def _slack(self, unknowns: set[Symbol]) -> list[Piece]:
         left, right = self._goal.args

@@ -238,10 +238,7 @@ class Round:
             self._know(theorem)
 
     def _know(self, theorem: Theorem) -> None:
-        if theorem.conclusion.op == "eq" and self._rule_for(normal(theorem.conclusion)) is None:
-            written: Theorem | None = theorem
-        else:
-            written = None
+        given = theorem.conclusion
         theorem = kernel.restate(theorem, normal(theorem.conclusion))
         while rule := self._rule_for(theorem.conclusion):
             theorem = kernel.rewrite(rule, theorem)
@@ -250,11 +247,9 @@ class Round:
         if formula == TRUE or formula in self.known:
             return
         self.scope.learn(theorem)
-        if (
-            formula.op == "eq"
-            and (rule := as_rule(written or theorem))
-            and rule.conclusion.args[0].op != "dot"
-        ):
+        if given.op == "eq":  # its left side is what it defines
+            theorem = kernel.restate(theorem, make("eq", *map(self.rewritten, given.args)))
+        if formula.op == "eq" and (rule := as_rule(theorem)) and rule.conclusion.args[0].op != "dot":
             self._add_rule(rule)
         elif formula.op == "not" and formula.args[0].op == "eq" and (strict := self._sharpened(theorem)):
             self._know(strict)

@@ -75,7 +75,7 @@ class Scalars:
             sides = self.samples.sides(polynomial(term))
             side = -1 if (sides < 0).any() else 1
             if (sides * side < 0).any():
-                raise MayVanishError(positive(term, True)) if strict else NoWayError
+                raise MayVanishError(positive(term, True)) if strict and _is_short(term) else NoWayError
             self._signs[term] = side, fact_row(self._shown(term, side, strict))
         return self._signs[term]
 
@@ -92,7 +92,7 @@ class Scalars:
                 Automatic(self.scope, "normal").prove(self.scope, sharp if strict else weak)
             )
         except (StuckError, SolverError):  # a wrong guess can be badly scaled, and is only a dead end
-            if strict:
+            if strict and _is_short(term):
                 raise MayVanishError(sharp) from None
             raise NoWayError from None
 
@@ -131,6 +131,10 @@ class Scalars:
             outside = multiply(outside, *[own] * k)
         if poly:
             raise NoWayError
+
+
+def _is_short(term: Term) -> bool:
+    return len(polynomial(term)) <= 2
 
 
 def _cancels(atom: Term, poly: Polynomial) -> bool:

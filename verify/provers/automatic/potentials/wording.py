@@ -12,6 +12,7 @@ from verify.provers.automatic.potentials.pieces import Piece
 from verify.provers.automatic.potentials.programs import Key
 from verify.provers.automatic.steps import readable
 
+_ATOMS = ("sum", "var", "log", "sqrt", "pow", "exp")
 Terms = list[tuple[Ratio, Term]]
 
 
@@ -103,6 +104,17 @@ def written(terms: Terms, *, on_average: bool) -> Term:
         if random := [term for term in side if term.random]:
             side[:] = [make("expect", _sum(random)), *(term for term in side if not term.random)]
     return make("le", *map(_sum, sides))
+
+
+def in_the_words_of(source: Term, term: Term) -> Term:
+    """With each atom as the source writes it, which its normal form does not."""
+    words = {normal(node): node for node in subterms(source) if node.op in _ATOMS and not node.loose}
+
+    def reworded(node: Term) -> Term:
+        known = words.get(normal(node)) if node.op in _ATOMS and not node.loose else None
+        return known or node.with_args([*map(reworded, node.args)])
+
+    return reworded(term)
 
 
 def _is_value(body: Term) -> bool:
