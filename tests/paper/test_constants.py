@@ -36,7 +36,7 @@ BETTER = {
     "knowng.factor": "8/5",
     "sc.factor": "1",
 }
-WITNESSED = {"block.factor": "1.40", "hedge.factor": "1.37", "pathwise.share": "0.285"}
+WITNESSED = {"block.factor": "1.40", "hedge.factor": "1.37", "pathwise.share": "0.285", "main.factor": "0.7"}
 
 
 @cache

@@ -238,4 +238,6 @@ def _tightest(valuation: Valuation) -> tuple[float, Term | None, Place]:
                 raise n.Undecided
             excess = float((left - right) / (abs(left) + abs(right))) if left != right else -1.0
             best = (excess, part, place) if excess > best[0] else best
+        elif _CONSTANT in part.free and best[1] is None:  # such as an `any`, which has no two sides
+            best = (-math.inf, part, place)
     return best
