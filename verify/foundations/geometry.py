@@ -53,6 +53,21 @@ def _(p: Proof) -> None:
     p.done(powers.square_order("norm(c*v)", "c*norm(v)"), powers.square_order("c*norm(v)", "norm(c*v)"))
 
 
+norm_of_multiple = Claim(
+    "lib:norm-of-multiple",
+    "norm(c*v) == abs(c)*norm(v)",
+    variables={"c": "real", "v": "vector[d]", "d": "integer>=1"},
+    title="The norm is absolutely homogeneous",
+)
+
+
+@norm_of_multiple.proof
+def _(p: Proof) -> None:
+    with p.case("c >= 0"):
+        p.done(norm_scale)
+    p.done(norm_scale("-c"))
+
+
 three_point = Claim(
     "lib:three-point",
     "2*dot(v, z - u) <= norm(x - u)**2 - norm(z - u)**2 - norm(z - x)**2",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from verify.foundations import convex_powers, linearity, moments, powers, sums
+from verify.foundations import convex_powers, linearity, moments, norms, powers, sums
 from verify.foundations.solver_lemmas import limits
 from verify.language.reading.claims import Claim, Model
 from verify.proofs.proof import Proof
@@ -78,6 +78,27 @@ def _(p: Proof) -> None:
         p.have(f"E({power}) >= 0", linearity.constant("0"), linearity.monotone("0", power))
     averaged = moments.affine("A*B", "A**p", "B**q", "u*v/u**p/p", "u*v/v**q/q", "0")
     _by_young(p, lambda: p.use(averaged, convex_powers.scaled_young("A", "B")))
+
+
+squares = Claim(
+    "lib:cauchy-schwarz-squared",
+    "mixed(b)**2 <= left(b)*right(b)",
+    given=[limits],
+    variables=norms.cauchy_schwarz.variables,
+    notation=norms.cauchy_schwarz.notation,
+    title="Cauchy and Schwarz for sums, squared",
+)
+
+
+@squares.proof
+def _(p: Proof) -> None:
+    p.let("bound = sqrt(left(b))*sqrt(right(b))")
+    p.have("left(b) >= 0 and right(b) >= 0")
+    both = p.use(norms.cauchy_schwarz), p.use(norms.cauchy_schwarz(f="k: -f[k]"))
+    p.have(
+        "(bound - mixed(b))*(bound + mixed(b)) >= 0", *both, "bound - mixed(b) >= 0", "bound + mixed(b) >= 0"
+    )
+    p.have("bound**2 == left(b)*right(b)")
 
 
 _powers = Model(

@@ -159,6 +159,26 @@ def _(p: Proof) -> None:
     p.done("b == 0", "m**2*a >= 0")
 
 
+second_moment = Claim(
+    "lib:second-moment",
+    "implies(E(A) >= 0, E(A)**2 <= E(A**2)*E(B))",
+    variables={"A": "random real", "B": "random [0,1]"},
+    assume=["integrable(A**2)", "A <= A*B"],
+    title="The second-moment method, behind Cantelli's and Paley and Zygmund's inequalities",
+)
+
+
+@second_moment.proof
+def _(p: Proof) -> None:
+    p.have("integrable(A) and integrable(B) and integrable(A*B) and integrable(B**2)")
+    p.have("E(A**2) >= 0", linearity.constant("0"), linearity.monotone("0", "A**2"))
+    p.use(linearity.monotone("B**2", "B"), "B*(1 - B) >= 0")
+    p.use(linearity.monotone("A", "A*B"))
+    p.use(cauchy_schwarz)
+    p.intro()
+    p.done("(E(A*B) - E(A))*(E(A*B) + E(A)) >= 0", "E(A**2)*(E(B) - E(B**2)) >= 0")
+
+
 jensen_convex = Claim(
     "lib:jensen-convex-power",
     "E(A)**s <= E(B) and E(A) <= E(B)**(1/s)",
@@ -201,6 +221,45 @@ def _(p: Proof) -> None:
     averaged = p.use(affine("dot(A, v)", "norm(A)", "0", "norm(v)", "0", "0"))
     with p.case("norm(v) > 0"):
         p.done(averaged, "E(dot(A, v)) == dot(v, v)")
+
+
+_SPREAD = "E(square(A - E(A))) <= E(square(A - c))"
+_finite = Model(assume=["integrable(square(A))"])
+least_squares = Claim(
+    "lib:variance-is-least",
+    _SPREAD,
+    given=[_finite],
+    variables={"A": "random real", "c": "real"},
+    notation=["square(x) = x**2", "times(x, y) = x*y"],
+    title="The mean is the best constant in mean square",
+)
+vector_least_squares = Claim(
+    "lib:vector-variance-is-least",
+    _SPREAD,
+    given=[_finite],
+    variables={"d": "integer>=1", "A": "random vector[d]", "c": "vector[d]"},
+    notation=["square(x) = norm(x)**2", "times(x, y) = dot(x, y)"],
+    title="The mean is the best constant vector in mean square",
+)
+
+
+def _around_the_mean(p: Proof) -> None:
+    p.let("v = c - E(A)")
+    p.have("square(v) >= 0")
+    p.done(affine("square(A - E(A))", "square(A - c)", "times(A, v)", "1", "2", "-2*times(E(A), v)"))
+
+
+@least_squares.proof
+def _(p: Proof) -> None:
+    p.use(linearity.constant("0"))
+    p.use(linearity.linear("A", "0", "c - E(A)"))
+    _around_the_mean(p)
+
+
+@vector_least_squares.proof
+def _(p: Proof) -> None:
+    p.use(of_vector(v="c - E(A)"))
+    _around_the_mean(p)
 
 
 positive = AXIOMS["axiom:expectation-positive"]

@@ -77,6 +77,8 @@ def _by_shape(term: Term, facts: Facts) -> Sign | None:
         return 1, fact_row(squared_norm(args[0].args[0]))
     if op == "dot" and args[0] == args[1]:
         return 1, fact_row(squared_norm(args[0]))
+    if op == "mul" and args[0] == args[1]:
+        return _power(args[0], 2, facts)
     if op == "pow" and args[1].op == "num" and args[1].sort == "int" and 0 < args[1].data <= 8:
         return _power(args[0], int(args[1].data), facts)
     if op not in ("add", "sub", "neg", "mul", "div") or not (first := sign_of(args[0], facts)):

@@ -7,9 +7,9 @@ from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import normal
 from verify.language.core.binding import Family
-from verify.language.core.terms import NUMBERS, Symbol, Term
+from verify.language.core.terms import NUMBERS, Symbol, Term, make
 from verify.proofs.scope import Scope
-from verify.provers.automatic.algebra import atoms_of, gap, in_powers_of, solved
+from verify.provers.automatic.algebra import atoms_of, gap, in_powers_of, nested_atoms, solved
 from verify.provers.automatic.samples import FUNCTIONS
 from verify.provers.automatic.search import Search
 from verify.solver import atoms
@@ -22,7 +22,9 @@ _ROUNDS = 5
 _MOST_FACTS = 60
 
 # Facts about an atom, other than those that the solver knows.
-Source = Callable[[Term, Exploration], Iterator[Theorem]]
+Source = Callable[[Term, Exploration], Iterator[Theorem | None]]
+# Facts that relate several atoms.
+Relations = Callable[[Exploration], Iterator[Theorem | None]]
 
 
 def is_arithmetic(formula: Term) -> bool:
@@ -38,25 +40,32 @@ def is_opaque(term: Term) -> bool:
     return term.sort != "bool" and term.op not in _ARITHMETIC
 
 
-def gathered(scope: Scope, goal: Term, hints: Sequence[Theorem], source: Source) -> list[Theorem]:
+def gathered(
+    scope: Scope, goal: Term, hints: Sequence[Theorem], source: Source, relations: Relations | None = None
+) -> list[Theorem]:
     """What is known of the numbers in the goal, but for the meanings of elementary functions."""
     state = scope.exploration(hints)
     state.eager, facts = True, state.facts
     state.visit(goal)
+    averages = not goal.random or nested_atoms(goal, "expect")
     for key, entry in scope.facts.known.items():
-        if entry.role == Role.AMBIENT and key.free & goal.free and is_arithmetic(key):
+        related = key.free & goal.free and (averages or not nested_atoms(key, "expect"))
+        if entry.role == Role.AMBIENT and related and is_arithmetic(key):
             state.visit(key)
     asked: set[Term] = set()
-    for _ in range(_ROUNDS):
+    for _ in range(_ROUNDS * (2 if relations else 1)):
         state.saturate()
         new = [atom for atom in state.active if atom not in asked]
         asked.update(new)
         size = len(facts.known)
         for atom in new:
             own = atoms.meanings(atom, facts) if atom.op in _WITH_MEANING else ()
-            for theorem in (*own, *source(atom, state)):
+            for theorem in filter(None, (*own, *source(atom, state))):
                 implied = theorem.conclusion.op == "implies" and facts.entails(theorem.conclusion.args[0])
                 facts.add(kernel.modus_ponens(theorem, implied) if implied else theorem, Role.HINT)
+        if relations and len(facts.known) == size:
+            for theorem in filter(None, relations(state)):
+                facts.add(theorem, Role.HINT)
         if len(facts.known) == size:
             break
     found = [facts.absurd] if facts.absurd else []
@@ -68,6 +77,7 @@ def gathered(scope: Scope, goal: Term, hints: Sequence[Theorem], source: Source)
             role != Role.MEANING
             or key in scope.facts.known
             or defines
+            or any(atom.op in ("maxover", "minover") for atom in atoms_of(row.poly))
             or all(map(is_opaque, atoms_of(row.poly)))
         ):
             found.append(theorem if row.poly == gap(formula) else row.theorem())
@@ -78,6 +88,7 @@ def gathered(scope: Scope, goal: Term, hints: Sequence[Theorem], source: Source)
 @dataclass
 class Abstraction:
     search: Search
+    coarse: bool = False  # whether a power of a variable is a variable too
     variables: dict[Term, Symbol] = field(default_factory=dict)
 
     def of(self, formula: Term) -> Term:
@@ -86,7 +97,7 @@ class Abstraction:
         return self._replaced(formula.with_args([*map(normal, formula.args)]) if sides else normal(formula))
 
     def _replaced(self, term: Term) -> Term:
-        if not is_opaque(term):
+        if not is_opaque(term) and not (self.coarse and term.op == "pow" and term.args[0].free):
             return term.with_args([self._replaced(arg) for arg in term.args])
         if term.op == "var" and term.data == Symbol(term.data.name, "real"):
             return term
@@ -121,6 +132,9 @@ class Abstraction:
 def _is_idle(x: Symbol, hypotheses: Sequence[Term]) -> bool:
     """Whether x is bounded on one side only, so that its hypotheses say nothing of other variables."""
     sides = set()
+    shared = [each for each in hypotheses if each.free != {x}]
+    if len(shared) == 1 and shared[0].op == "eq" and shared[0].args[0] == make("mul", x(), x()):
+        return True  # a norm that nothing else speaks of
     for hypothesis in hypotheses:
         if hypothesis.op not in ("le", "lt", "eq") or not solved(gap(hypothesis), x()):
             return False

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -177,6 +177,9 @@ def _splits(task: Task, plans: list[_Plan]) -> list[Term]:
         if not plan.works.all():
             candidates.append(make("le", plan.anchor, plan.x()))
             candidates += [positive(to_term(factor), False) for factor, _ in factorised(plan.slope)[1]]
+    for first, second in combinations([plan for plan in plans if not plan.works.all()], 2):
+        if first.x == second.x and {first.anchor, second.anchor} <= set(task.region.bounds(first.x)):
+            candidates.append(make("le", first.anchor, second.anchor))  # which bound is the better one
     ranked = []
     for condition in dict.fromkeys(candidates):
         task.search.budget.spend(3 + size(condition) // 2)

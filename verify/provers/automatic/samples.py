@@ -74,11 +74,11 @@ class Samples:
 
     def refute(self, formula: Term) -> bool:
         """Whether the formula plainly fails at some point."""
-        return bool(self._breaks(normal(formula)).any())
+        return bool(self.breaks(normal(formula)).any())
 
-    def _breaks(self, formula: Term) -> Mask:
+    def breaks(self, formula: Term) -> Mask:
         if formula.op in ("and", "or"):
-            parts = np.array([*map(self._breaks, formula.args)], bool).reshape(len(formula.args), self.count)
+            parts = np.array([*map(self.breaks, formula.args)], bool).reshape(len(formula.args), self.count)
             return np.asarray(parts.any(axis=0) if formula.op == "and" else parts.all(axis=0))
         if formula.op == "not":
             return self.meets(formula.args[0])

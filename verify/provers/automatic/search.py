@@ -10,9 +10,9 @@ from verify import kernel
 from verify.kernel import KernelError, Theorem
 from verify.kernel.normal import normal, polynomial, to_term
 from verify.kernel.polynomials import Polynomial
-from verify.language.core.terms import FALSE, Symbol, Term, make
+from verify.language.core.terms import FALSE, Symbol, Term, TermError, make
 from verify.language.reading.claims import Claim
-from verify.proofs.scope import Lemmas
+from verify.proofs.scope import Lemmas, StuckError
 from verify.provers.automatic.algebra import NoWayError, atoms_of, gap, positive, size, solved
 from verify.provers.automatic.regions import Region
 from verify.provers.automatic.samples import Samples
@@ -24,6 +24,8 @@ from verify.solver.refutation import Solver
 from verify.solver.rows import Row
 
 Option = tuple[str, Callable[[], Theorem]]  # a reason to print, if it is worth printing, and the attempt
+
+FAILURES = (NoWayError, StuckError, OutOfStepsError, KernelError, TermError, RecursionError)
 
 _instance = cache(at_values)
 
@@ -46,6 +48,30 @@ class Search:
     digest: Callable[[Search, Region, Sequence[Theorem]], Region]
     notes: dict[Theorem, Note] = field(default_factory=dict)
     meanings: dict[Symbol, Term] = field(default_factory=dict)  # what each made-up variable stands for
+    nesting: int = 0  # how many methods are under way
+    ran_out: bool = False  # whether the latest method used up its steps
+    done: set[object] = field(default_factory=set)
+
+    def within(self, steps: int, method: Callable[[], Theorem | None]) -> Theorem | None:
+        """None if the method fails, or takes more than so many of the steps that are left."""
+        budget = self.budget
+        kept = max(0, budget.steps - steps)
+        budget.steps -= kept
+        self.nesting += 1
+        try:
+            budget.spend(20)
+            return method()
+        except FAILURES:
+            return None
+        finally:
+            self.nesting -= 1
+            self.ran_out = budget.steps < steps // 4
+            budget.steps = max(budget.steps, 0) + kept
+
+    def once(self, *task: object) -> bool:
+        first_time = task not in self.done
+        self.done.add(task)
+        return first_time
 
     def noted(
         self,

@@ -1,16 +1,12 @@
-"""What to try on sums and recurrences: comparisons term by term, and invariants for induction."""
+"""Invariants for induction over sums and recurrences."""
 
-from collections.abc import Iterator, Sequence
-from itertools import permutations, product
+from collections.abc import Iterator
+from itertools import product
 
-from verify import kernel
-from verify.foundations import laws, sums
-from verify.kernel import KernelError
 from verify.kernel.normal import normal, polynomial, to_term
-from verify.language.core.binding import Family, assign, body_at, for_range, fresh, ranged, replace
+from verify.language.core.binding import assign, body_at, for_range, fresh, ranged, replace
 from verify.language.core.definitions import Definition
 from verify.language.core.terms import NUMBERS, ONE, ZERO, Symbol, Term, conj, make, num, plus, subterms
-from verify.language.reading.claims import Claim
 from verify.provers.automatic.algebra import (
     atoms_of,
     factorised,
@@ -20,85 +16,7 @@ from verify.provers.automatic.algebra import (
     positive,
     solved,
 )
-from verify.solver.atoms import summand
-from verify.solver.exploration import Exploration
 from verify.solver.facts import Facts
-
-
-def termwise(goal: Term, facts: Facts) -> Iterator[Term]:
-    """Comparisons for each index that add up to the goal.
-
-    The gap is linearised in its sums, which is the tangent-line proof of Jensen's inequality. What is left
-    is shared out evenly, or by weights that are known to sum to one.
-    """
-    totals = [atom for atom in nested_atoms(goal, "sum") if atom.sort in NUMBERS]
-    if not totals or any(total.args[:2] != totals[0].args[:2] for total in totals):
-        return
-    yield from _linearised(to_term(gap(goal)), totals, facts)
-    for logarithm in nested_atoms(goal, "log"):
-        if logarithm.args[0] in totals:  # its tangent at 1, as in the analysis of exponential weights
-            tangent = make("sub", logarithm.args[0], ONE)
-            whole = replace(to_term(gap(goal)), logarithm, tangent, in_every_outcome=False)
-            yield from _linearised(normal(whole), totals, facts)
-
-
-def _linearised(whole: Term, totals: Sequence[Term], facts: Facts) -> Iterator[Term]:
-    low, high, _ = totals[0].args
-    t, s = fresh(totals[0].hint or "t", facts.symbols | whole.free), Symbol("sum#linearised", "real")
-    each, rest = ZERO, whole
-    for total in totals:
-        try:
-            slope = kernel.differentiate(replace(whole, total, s(), in_every_outcome=False), s).slope
-        except KernelError:
-            return
-        slope = assign(slope, {s: total})
-        each = make("add", each, make("mul", slope, body_at(total, t())))
-        rest = make("sub", rest, make("mul", slope, total))
-    weights = [body_at(total, t()) for total in distributions(totals[0], facts)][:2]
-    weights.append(make("div", ONE, plus(make("sub", high, low), 1)))
-    shares = [ZERO] if not polynomial(rest) else [*(make("mul", rest, w) for w in weights), ZERO]
-    shifts = [
-        make("add", share, make("sub", *pair)) for share in shares[:2] for pair in permutations(weights, 2)
-    ]
-    for share in shares + shifts:
-        yield for_range(t, low, high, positive(normal(make("add", each, share)), False))
-
-
-def distributions(total: Term, facts: Facts) -> Iterator[Term]:
-    """The sums over the same range that are known to be one."""
-    for entry in facts.equations.values():
-        left, right = entry.theorem.conclusion.args
-        if right == ONE and normal(left).op == "sum" and normal(left).args[:2] == total.args[:2]:
-            yield normal(left)
-
-
-def lemmas_on(atom: Term, state: Exploration) -> Iterator[tuple[Claim, dict[str, Term | Family]]]:
-    """Lemmas that may say something of a sum or an extremum, with the values of their variables."""
-    if atom.op not in ("sum", "maxover", "minover") or atom.sort not in NUMBERS:
-        return
-    (low, high, body), facts = atom.args, state.facts
-    values: dict[str, Term | Family] = {"a": low, "b": high, "f": summand(atom)}
-    if atom.op != "sum":
-        only, last = (
-            (laws.only_maximum, laws.last_maximum)
-            if atom.op == "maxover"
-            else (laws.only_minimum, laws.last_minimum)
-        )
-        if low == high or normal(atom.with_args([low, plus(high, -1), body])) in state.active:
-            yield only if low == high else last, values
-    elif facts.recall(positive(atom, False)) and not facts.entails(positive(atom, True)):
-        # A sum of nonnegative terms is positive if its first term is, or if it is a mean of positive numbers.
-        if any(entry.args and entry in state.active for entry in nested_atoms(body_at(atom, low), "var")):
-            yield sums.one_term, {**values, "j": low}
-        t = summand(atom).indices[0]
-        for total in distributions(atom, facts):
-            weight = body_at(total, t())
-            rest, *factor = in_powers_of(polynomial(summand(atom).body), normal(weight))
-            if len(factor) == 1 and not rest:
-                yield (
-                    laws.mean_positive,
-                    {**values, "w": summand(total), "f": Family((t,), to_term(factor[0]))},
-                )
 
 
 def horizons(goal: Term, facts: Facts) -> Iterator[tuple[Symbol, Term]]:
@@ -111,12 +29,28 @@ def horizons(goal: Term, facts: Facts) -> Iterator[tuple[Symbol, Term]]:
     }
     for x in sorted(goal.free, key=lambda x: (x not in limits, x.name)):
         if x == Symbol(x.name, "int"):
+            starts = _symbolic_starts(goal, x, facts)
             rows = (row for row in facts.index.get(((x().id,), True), ()) if row.atoms == {x().id})
             if ends := [end.data for row in rows if (end := solved(row.poly, x())) and end.sort == "int"]:
-                yield x, num(max(ends))
+                starts += [num(max(ends))] * (not starts and not _is_start(goal, x))
+            yield from ((x, start) for start in starts)
 
 
-def invariants(goal: Term, x: Symbol, low: Term, n: Symbol, order: int) -> Iterator[Term]:
+def _symbolic_starts(goal: Term, x: Symbol, facts: Facts) -> list[Term]:
+    """For a range that ends at x and starts at another variable: where it is empty, or has one term."""
+    for total in nested_atoms(goal, "sum", "prod"):
+        low, high, _ = total.args
+        empty = normal(make("sub", plus(low, -1), make("sub", high, x())))
+        if low.free and x not in empty.free:
+            return [plus(empty, 1) if facts.entails(make("lt", empty, x())) else empty]
+    return []
+
+
+def _is_start(goal: Term, x: Symbol) -> bool:
+    return any(x in total.args[0].free - total.args[1].free for total in nested_atoms(goal, "sum", "prod"))
+
+
+def invariants(goal: Term, x: Symbol, low: Term, n: Symbol, order: int, facts: Facts) -> Iterator[Term]:
     """What may hold for all n up to x and give the goal at x. Recurrences look `order` steps back."""
 
     def always(formula: Term, start: Term = low) -> Term:
@@ -130,8 +64,26 @@ def invariants(goal: Term, x: Symbol, low: Term, n: Symbol, order: int) -> Itera
             so_far = make("mul", weight, total.with_args([total.args[0], n(), total.args[2]]))
             for growth in (make("div", body_at(total, n()), body_at(total, x())), ONE):
                 yield always(make(goal.op, ZERO, make("add", make("mul", rest, growth), so_far)))
+    for stronger in _burning_in(goal, x, facts):
+        yield always(assign(stronger, {x: n()}))
     for stronger, start in _with_slack(goal, x, low):
         yield always(assign(stronger, {x: n()}), start)
+
+
+def _burning_in(goal: Term, x: Symbol, facts: Facts) -> Iterator[Term]:
+    """A sum whose terms are cut off, or lag behind a running total S, first grows as S does."""
+    total, bound = goal.args if goal.op == "le" else (goal, goal)
+    clocks = [entry for entry in nested_atoms(bound, "var") if entry.args == (x(),) and entry.sort in NUMBERS]
+    if total.op != "sum" or len(clocks) != 1:
+        return
+    (S,) = clocks
+    assumed = [entry.theorem.conclusion for entry in facts.universals.values()]
+    parts = (node for term in (total, *assumed) for node in subterms(term))
+    lags = [n.args[1] for n in parts if n.op == "sub" and n.args[0].data == S.data and not n.args[1].loose]
+    if lags or any(node.op in ("max", "min") for node in subterms(total)):
+        for late in (*(make("max", ZERO, make("sub", S, lag)) for lag in lags[:1]), S):
+            shifted = replace(bound, S, late, in_every_outcome=False)
+            yield make("and", make("le", total, S), make("le", total, shifted))
 
 
 def _with_slack(goal: Term, x: Symbol, low: Term) -> Iterator[tuple[Term, Term]]:

@@ -40,24 +40,64 @@ def completed_squares(goal: Term) -> list[Theorem]:
     return found
 
 
+def assumed_squares(scope: Scope, goal: Term) -> Iterator[Theorem]:
+    """A squared norm in a hypothesis is not negative, which is lost once it is multiplied out."""
+    for key, entry in scope.facts.known.items():
+        if key.op in ("le", "lt", "eq") and any(x.sort == "vector" for x in key.free & goal.free):
+            for node in subterms(entry.theorem.conclusion):
+                if (
+                    node.op == "norm"
+                    and not (node.loose or node.random)
+                    and len(polynomial(node.args[0])) > 1
+                ):
+                    yield squared_norm(normal(node.args[0]))
+
+
+def length_facts(search: Search, terms: Sequence[Term]) -> Iterator[Theorem]:
+    """The triangle inequality among the vectors whose norms occur and their parts."""
+    norms = [node for term in terms for node in subterms(term) if node.op == "norm" and not node.loose]
+    vectors = _monic([node.args[0] for node in norms])
+    parts = [to_term({m: c}) for v in vectors for m, c in polynomial(v).items()]
+    gaps = [normal(make(op, v, w)) for v, w in combinations(vectors, 2) for op in ("add", "sub")]
+    vectors = _monic([*vectors, *parts, *filter(_direction, gaps)])[:_MOST_VECTORS]
+    yield from _triangles(search, vectors, [])
+    for vector in vectors:
+        if (v := _direction(vector)) and v != vector:
+            yield _law(
+                search, geometry.norm_of_multiple, c=to_term(in_powers_of(polynomial(vector), v)[1]), v=v
+            )
+
+
 def gram_facts(search: Search, terms: Sequence[Term]) -> Iterator[Theorem]:
     """Cauchy-Schwarz and the triangle inequality for the vectors in these terms."""
     nodes = [node for term in terms for node in subterms(term) if not node.loose]
     written = [arg for node in nodes if node.op in ("norm", "dot") for arg in node.args]
     dots = {a for node in nodes if node.op in ("norm", "dot") for a in _dots(node.args[0], node.args[-1])}
-    parts = [arg for atom in sorted(dots, key=hash) for arg in atom.args]
-    monic = (to_term(scale(p, 1 / leading(p))) for p in map(polynomial, written + parts) if p)
-    vectors = list(dict.fromkeys(monic))[:_MOST_VECTORS]
-    triangles = []
+    vectors = _monic(written + [arg for atom in sorted(dots, key=hash) for arg in atom.args])[:_MOST_VECTORS]
+    triangles: list[set[Term]] = []
+    yield from _triangles(search, vectors, triangles)
+    for v, w in combinations(vectors, 2):
+        if _dots(v, w) <= dots and not any({v, w} <= triangle for triangle in triangles):
+            yield _law(search, geometry.cauchy_schwarz, v=v, w=w)
+
+
+def _monic(vectors: Sequence[Term]) -> list[Term]:
+    return list(dict.fromkeys(to_term(scale(p, 1 / leading(p))) for p in map(polynomial, vectors) if p))
+
+
+def _direction(vector: Term) -> Term | None:
+    """The one vector that it is a multiple of."""
+    found = [atom for atom in atoms_of(polynomial(vector)) if atom.sort == "vector"]
+    return found[0] if len(found) == 1 else None
+
+
+def _triangles(search: Search, vectors: Sequence[Term], found: list[set[Term]]) -> Iterator[Theorem]:
     for three in combinations(vectors, 3):
         for signs in product((1, -1), repeat=2):
             sides = [three[0], *(make("mul", num(s), v) for s, v in zip(signs, three[1:], strict=True))]
             if not add(*map(polynomial, sides)):
-                triangles.append(set(three))
+                found.append(set(three))
                 yield from (_law(search, geometry.triangle, v=v, w=w) for v, w in combinations(sides, 2))
-    for v, w in combinations(vectors, 2):
-        if _dots(v, w) <= dots and not any({v, w} <= triangle for triangle in triangles):
-            yield _law(search, geometry.cauchy_schwarz, v=v, w=w)
 
 
 def _dots(v: Term, w: Term) -> set[Term]:

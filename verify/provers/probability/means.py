@@ -11,7 +11,7 @@ from verify.foundations import linearity, moments, sums
 from verify.kernel import Theorem
 from verify.kernel.normal import normal, polynomial, to_term
 from verify.kernel.polynomials import Monomial, quotient
-from verify.language.core.terms import BY_ID, ONE, ZERO, Term, make
+from verify.language.core.terms import BY_ID, ONE, TRUE, ZERO, Term, make
 from verify.proofs.lookup import facts_mentioning, inside_range
 from verify.proofs.scope import Scope, StuckError
 from verify.proofs.summation import summed
@@ -60,8 +60,8 @@ def expanded(scope: Scope, integrand: Term, hints: Sequence[Theorem]) -> Theorem
         if parts == [(ONE, normal(integrand))]:
             return _about(mean, _of_monomial(scope, normal(integrand), hints))
         law = _about(mean, combined(scope, parts, rest, hints))
-        for _, monomial in parts:
-            inner = expanded(scope, monomial, hints)
+        for _, part in parts:
+            inner = expanded(scope, part, hints)
             law = _about(mean, kernel.rewrite(inner, law)) if moves(inner) else law
         return law
     return kernel.restate(TRUTH, make("eq", mean, mean))
@@ -98,11 +98,10 @@ def _of_monomial(scope: Scope, term: Term, hints: Sequence[Theorem]) -> Theorem:
     if term.op == "dot" and not all(arg.random for arg in term.args):
         v, A = sorted(term.args, key=lambda arg: arg.random)
         if is_fixed_sum(A):
-            values = {"a": A.args[0], "b": A.args[1], "f": summand(A), "v": v}
-            law = scope.apply(sums.dot_sum, values)
+            law = scope.apply(sums.dot_sum, {"a": A.args[0], "b": A.args[1], "f": summand(A), "v": v})
             return along_equation(scope, term, _about(term, law), hints)
         return scope.apply(moments.of_vector, {"A": A, "v": v}, hints)
-    raise StuckError(scope, make("integrable", term))
+    raise StuckError(scope, TRUE)
 
 
 def _conditioned(scope: Scope, A: Term, Y: Term, hints: Sequence[Theorem]) -> Theorem:
@@ -115,4 +114,4 @@ def _conditioned(scope: Scope, A: Term, Y: Term, hints: Sequence[Theorem]) -> Th
             values = {"A": given.args[0], "Y": Y, "t": time}
             law = kernel.conjunct(scope.apply(lemma, values, [known, *hints]), 1)
             return transitive(law, along_equation(scope, law.conclusion.args[1].args[0], fact, hints))
-    raise StuckError(scope, make("integrable", A))
+    raise StuckError(scope, TRUE)

@@ -158,7 +158,7 @@ class Orders:
             case "add" | "sub":
                 yield self._added(term, self.of(args[0]), args[1] if op == "add" else make("neg", args[1]))
             case "min" | "max" | "ite":
-                yield self._below(term, *map(self.of, args[-2:]))
+                yield self._below(term, self.of(args[-2]), self.of(args[-1]))
             case "abs" | "norm":
                 yield self._below(term, self.of(args[0]), self.of(ZERO))
             case "pow" | "sqrt" if not (op == "pow" and args[1].random):

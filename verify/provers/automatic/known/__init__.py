@@ -1,0 +1,1 @@
+"""Which lemmas bear on the atoms of a goal, and at what values."""
