@@ -28,8 +28,12 @@ def text(words: str) -> str:
 
 def prose(words: str, ids: Collection[str] = ()) -> str:
     """As `text`, but what is between backticks is code, and each of `ids` is a link."""
-    writers = {"text": _escaped, "code": code, "id": lambda id: link(code(id), id)}
+    writers = {"text": _escaped, "code": code, "id": _cited}
     return "".join(writers[kind](piece) for kind, piece in pieces(" ".join(words.split()), ids))
+
+
+def _cited(id: str) -> str:
+    return link(code(id), id)
 
 
 def _escaped(words: str) -> str:
