@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
-from verify.audit.latex.passages import Document, Passage
-from verify.audit.latex.tokens import command_set
+from verify.latex.passages import Document, Passage
+from verify.latex.tokens import command_set
 
 __all__ = ["Run", "quote"]
 
