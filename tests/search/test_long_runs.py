@@ -25,7 +25,7 @@ SWINGS = "sum((a[t] - a[t+1])*u[t] for t in range(1, T))/2"
     ],
 )
 def test_the_estimate_is_followed_past_a_lower_order_term(monkeypatch, text, constant, low, high):
-    monkeypatch.setattr(witnesses, "_STEPS_PER_HORIZON", 150_000)
+    monkeypatch.setattr(witnesses, "_STEPS_PER_HORIZON", 100_000)
     monkeypatch.setitem(PLANS, ("deep", False), replace(PLANS["deep", False], longest=1024))
     variables = {"T": "integer>=2", "a": "sequence[T] of [-1,1]", "u": "sequence[T] of [-1,1]"}
     claim = Claim("swings", text, variables=variables, constants={"c": constant})

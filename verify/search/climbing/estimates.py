@@ -26,7 +26,9 @@ from verify.search.proposing.genomes import Genome
 __all__ = ["LongRuns"]
 
 Confirm = Callable[[Point], float | None]  # the estimate at a point, computed rigorously
-_FIRST_HORIZON = 64
+# On shorter runs most estimates are negative, and rise only by inflating what the constant multiplies.
+_FIRST_HORIZON = 256
+_HEAD_START = 3  # times the steps, at that horizon
 _MOST_FORMS = 16
 _BROOD = 128
 _DIGITS = (4, 15)
@@ -68,7 +70,7 @@ class LongRuns:
         horizon, idle = _FIRST_HORIZON, 0
         while leads and horizon <= longest and idle < 2:
             for lead in leads:
-                self._climb(lead, horizon, steps / len(leads))
+                self._climb(lead, horizon, steps * (_HEAD_START if lead.genes is None else 1) / len(leads))
             leads = sorted((lead for lead in leads if lead.score > -math.inf), key=lambda lead: -lead.score)
             for _ in range(_MOST_MIRAGES):
                 if leads and not self._is_confirmed(leads[0], horizon, confirm):
@@ -105,7 +107,10 @@ class LongRuns:
         for count in (_BROOD, _BROOD // 4, _BROOD // 16, 1):
             with suppress(TooLarge):
                 genes = self._starts(lead, count)
-                scores = fitness(genes)
+                is_new, scores = lead.genes is None, fitness(genes)
+                while is_new and self._spent < until - 2 * steps / 3:
+                    more = lead.cycle.sample(lead.short, self._rng, count)
+                    genes, scores = np.hstack([genes, more]), np.hstack([scores, fitness(more)])
                 best = np.argsort(-scores, kind="stable")[: max(count // 16, 1)]
                 climber = evolve(fitness, genes[:, best], scores[best], count, self._rng)
                 while self._spent < until and lead.score > -math.inf:
