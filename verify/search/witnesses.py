@@ -35,7 +35,7 @@ _CONSTANT = Symbol("#constant", "real")
 _OCTAVES = 40  # how far from the stated value a threshold is sought
 _PASSES = 6
 _SLOW = 200_000_000  # work: about a second
-_MOST_WORK = 6_000_000_000  # about half a minute
+_MOST_WORK = 5_000_000_000  # about half a minute
 _STEPS_PER_HORIZON = 6_000_000
 
 
@@ -57,9 +57,7 @@ def witness_at(
     """The least demanding value of six digits that the point is confirmed to break, if there is one."""
     scale = _Scale(constant)
     statement = claim.statement({**(settings or {}), constant.id: _CONSTANT()})
-    # The range of an `all` is the premise of an implication too.
-    guards = [part.args[0] for part in subterms(statement.conclusion) if part.op == "implies"]
-    elsewhere = any(_CONSTANT in term.free for term in (*statement.premises, *guards))
+    elsewhere = _stands_elsewhere(statement)
     general = _with_variable(statement)
     if not elsewhere and (witness := _in_conclusion(general, point, scale)):
         return witness
@@ -114,24 +112,23 @@ def long_witnesses(
     """Ever longer ones, for as long as they gain and can be confirmed."""
     scale, statement = _Scale(constant), claim.statement(settings)
     general = claim.statement({**(settings or {}), constant.id: _CONSTANT()})
-    if any(_CONSTANT in premise.free for premise in general.premises):
+    if _stands_elsewhere(general):
         return
     unit = float(abs(scale.stated) or 1) / 8
     runs = LongRuns(statement, general.conclusion, _CONSTANT, scale.laxer, unit, seed)
     found: list[Witness] = []
 
     def confirm(point: Point) -> float | None:
-        witness = witness_at(claim, constant, repair(statement, point, 6, STEPS)[0] or point, settings)
+        point = repair(statement, point, 6, STEPS)[0] or point
+        witness = _in_conclusion(_with_variable(general), point, scale, _MOST_WORK)
         found.extend(filter(None, [witness]))
         return float(witness.value) if witness else None
 
-    before = 0
     for _ in runs.ever_longer(_STEPS_PER_HORIZON, PLANS["deep", False].longest, confirm):
-        work = max((witness.work for witness in found), default=0)
         yield from found
-        if before and (not found or work * min(work / before, 4) > _MOST_WORK):
+        # Twice the rounds may need twice the bits.
+        if not found or 4 * max(witness.work for witness in found) > _MOST_WORK:
             return
-        before = work
         found.clear()
 
 
@@ -146,6 +143,12 @@ def _storable(statement: Statement, point: Point) -> list[Point]:
         }
         found.append(repair(statement, Point(values, point.tree), digits, STEPS)[0])
     return [point for point in found if point]
+
+
+def _stands_elsewhere(statement: Statement) -> bool:
+    """Whether the constant is in a premise. The range of an `all` is that of an implication."""
+    guards = [part.args[0] for part in subterms(statement.conclusion) if part.op == "implies"]
+    return any(_CONSTANT in term.free for term in (*statement.premises, *guards))
 
 
 def _with_variable(statement: Statement) -> Statement:
@@ -192,11 +195,14 @@ def _short(value: Fraction) -> Fraction:
     return Fraction(f"{float(value):.{DIGITS - 1}e}")
 
 
-def _in_conclusion(general: Statement, point: Point, scale: _Scale) -> Witness | None:
+def _in_conclusion(
+    general: Statement, point: Point, scale: _Scale, most_work: int | None = None
+) -> Witness | None:
     """One run serves every value, and bisection needs only the tightest comparison of the conclusion."""
     steps, ladder = budget_for(general, point)
     for bits, _, weight in (rung for rung in ladder if not rung[1]):
-        allowed = steps if ladder is LADDER else steps // weight
+        allowed = most_work // bits if most_work else steps if ladder is LADDER else steps // weight
+        allowed = min(allowed, steps)
         valuation = Valuation(general, _with_value(point, scale.stated), allowed)
         with n.precision(bits), suppress(n.Undecided, n.Undefined, OutOfSteps):
             if check_hypotheses(valuation) is None:
