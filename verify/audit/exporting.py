@@ -1,4 +1,4 @@
-"""`export --to sympy`: a pytest file for each proved claim, and for each lemma that one rests on."""
+"""The proofs that `export` writes out. For SymPy, a pytest file for each claim and each lemma it rests on."""
 
 import re
 from collections.abc import Sequence
@@ -12,10 +12,8 @@ from verify.provers.prover import Prover
 from verify.recheck.symbolic.export import pytest_file
 
 
-def sympy_files(
-    claims: Sequence[Claim], options: Options, progress: Progress
-) -> tuple[dict[str, str], list[Claim]]:
-    """The files by name, and the claims that have no proof to export."""
+def theorems_behind(claims: Sequence[Claim], options: Options, progress: Progress) -> dict[Claim, Theorem]:
+    """Of the claims that are proved, and of the lemmas that they rest on."""
     prover = Prover(options.settings, options.effort)
     advance = progress.begin("Proving", len(claims))
     theorems: dict[Claim, Theorem] = {}
@@ -24,6 +22,14 @@ def sympy_files(
             attempts = {each: prover.prove(each) for each in prover.prove(claim).basis}
             theorems |= {each: a.theorem for each, a in attempts.items() if a.theorem}
         advance(claim.id)
+    return theorems
+
+
+def sympy_files(
+    claims: Sequence[Claim], options: Options, progress: Progress
+) -> tuple[dict[str, str], list[Claim]]:
+    """The files by name, and the claims that have no proof to export."""
+    theorems = theorems_behind(claims, options, progress)
     ids = {theorem: claim.id for claim, theorem in theorems.items()}
     files: dict[str, str] = {}
     advance = progress.begin("Writing", len(theorems))

@@ -54,7 +54,7 @@ class Workers:
 
     def __init__(self, selection: Selection, jobs: int | None, tasks: int) -> None:
         self._selection = selection
-        self._others = min(jobs or min(_cores(), tasks // _TASKS_PER_PROCESS), tasks) - 1
+        self._others = min(jobs or min(cores(), tasks // _TASKS_PER_PROCESS), tasks) - 1
         self._waiting: SimpleQueue[_Task | None] = SimpleQueue()
         self._executor: Any = None
 
@@ -115,7 +115,7 @@ class Workers:
                 return
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

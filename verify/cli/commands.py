@@ -63,6 +63,7 @@ def check(
     no_search: Annotated[
         bool, typer.Option("--no-search", help="Proofs only, for the edit loop. Nothing is attacked.")
     ] = False,
+    coq: Annotated[bool, typer.Option("--coq", help="Also have Coq check each proof.")] = False,
     verbose: Annotated[
         bool, typer.Option("--verbose", "-v", help="On a terminal too, give every claim with its evidence.")
     ] = False,
@@ -72,16 +73,20 @@ def check(
     With no argument, the whole paper. An id takes its parts along. `axioms` and `library` stand for what
     the kernel trusts and for the general lemmas.
     """
+    from verify.audit.coq_check import rechecked_by_coq
     from verify.audit.options import Options, read_assignments
     from verify.audit.replaying import prepare_replay
     from verify.audit.results import exit_status
     from verify.audit.running import check_selection, save_counterexamples
+    from verify.recheck.coq.building import require_coq
     from verify.report.outline import outline
-    from verify.report.terminal import Output, Page, progress_on_stderr
+    from verify.report.terminal import Output, Page, printable, progress_on_stderr
     from verify.report.verdicts import print_downstream, print_outlines, print_totals
 
     if no_search and (save or replay is not None):
         raise InputError(f"{'--save' if save else '--replay'} needs the search; leave out --no-search")
+    if coq:
+        require_coq()
     options = Options(effort.value, seed, read_assignments(assignments or []), search=not no_search)
     if replay is None:
         selection = selected(targets)
@@ -94,6 +99,11 @@ def check(
     results = list(run.results)
     try:
         results = save_counterexamples(selection.claims, results, options, save) if save else results
+        if coq:
+            with progress_on_stderr() as progress:
+                results, unseen = rechecked_by_coq(selection.claims, results, options, jobs, progress)
+            for id, why in unseen.items():
+                print(printable(f"Coq did not check {id}: {why}."), file=sys.stderr)
     finally:
         outlines = outline(selection.claims, results)
         if as_json:

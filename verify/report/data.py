@@ -10,6 +10,7 @@ from pathlib import Path
 import verify
 from verify.audit.attacking import is_built_in, stored_counterexample
 from verify.audit.constants import ConstantAudit, audit_constants
+from verify.audit.coq_record import with_coq_on_record
 from verify.audit.options import Options
 from verify.audit.results import Result, ShownPoint, exit_status
 from verify.audit.running import check_selection
@@ -136,7 +137,7 @@ def gather(
     selection: Selection, options: Options, jobs: int | None, progress: Progress, folder: Path
 ) -> Report:
     """Check the claims and audit their constants. `folder` is where the index goes."""
-    results = check_selection(selection, options, jobs, progress).results
+    results = with_coq_on_record(selection, check_selection(selection, options, jobs, progress).results)
     constants = audit_constants(selection, options, jobs, progress, search=False)
     catalogue, claims = selection.catalogue, selection.claims
     files = sorted(

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from verify.recheck.coq.vocabulary import FUNCTIONS
 
 _KEYWORDS = """
-    _ as at by cofix else end exists exists2 fix for forall fun if IF in is let match mod nosimpl of return then
-    using where with Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop Set SProp Theorem Type Variable
+    _ as at by cofix else end exists exists2 fix for forall fun if IF in is let match mod nosimpl of return
+    then using where with Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop Set SProp Theorem
+    Type Variable
 """
 _WORDS = """
     R Z IZR True False If Sum VectorSum Product Maximum Minimum E VectorE E_given VectorE_given integrable

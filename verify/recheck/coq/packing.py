@@ -128,8 +128,7 @@ def in_order(root: Theorem, leaves: Mapping[Theorem, object]) -> list[Theorem]:
     done: dict[Theorem, None] = {}
     waiting = [(root, iter(_premises(root)))]
     while waiting:
-        theorem, premises = waiting[-1]
-        premise = next((each for each in premises if each not in done), None)
+        premise = next((each for each in waiting[-1][1] if each not in done), None)
         if premise is None:
             done[waiting.pop()[0]] = None
         else:
@@ -189,8 +188,8 @@ def _detail_terms(step: Theorem) -> Iterator[Term]:
 def _require_enclosable(step: Theorem) -> None:
     bounded = {part for bound in step.premises for part in subterms(bound.conclusion)}
     for part in subterms(step.conclusion):
-        if part.op in ("gamma", "lambertw") and part not in bounded:
-            raise UnsupportedError(f"the Coq theory has no numerical bounds for {part.op}")
+        if part.op == "gamma" and part not in bounded and (part.free or part.args[0].sort != "int"):
+            raise UnsupportedError("the Coq theory has numerical bounds for gamma only at integers")
 
 
 def _array(numbers: list[int]) -> str:

@@ -1,4 +1,4 @@
-"""A statement in plain Coq. It must be what theory/Plain.v reads in the formula, or Coq rejects the theorem."""
+"""A statement in plain Coq. Coq rejects it unless it is what theory/Plain.v reads in the formula."""
 
 import re
 from collections.abc import Iterator
@@ -51,7 +51,9 @@ class PlainStatement:
         lines = [f"({self._V} : InnerProductSpace)"] * self.has_vectors
         lines += [f"({self._Omega} : FilteredExpectation {self._V})"] * self.has_outcomes
         groups = groupby(self.symbols, lambda symbol: self.type_of(symbol, self._V, self._Omega))
-        variables = " ".join(f"({' '.join(map(self._names.__getitem__, group))} : {of})" for of, group in groups)
+        variables = " ".join(
+            f"({' '.join(map(self._names.__getitem__, group))} : {of})" for of, group in groups
+        )
         lines = [each for each in (" ".join(lines), variables) if each]
         for label, premise in zip(self._labels, premises.args, strict=True):
             lines.append(f"({label} : {self._show(premise, _Place(), _BINDER)})")
@@ -64,7 +66,9 @@ class PlainStatement:
         return [*spaces, *self._names.values(), *self._labels]
 
     def type_of(self, symbol: Symbol, V: str, Omega: str) -> str:
-        return " -> ".join([*["Z"] * symbol.arity, *[Omega] * symbol.random, KINDS[symbol.sort].type.format(V=V)])
+        return " -> ".join(
+            [*["Z"] * symbol.arity, *[Omega] * symbol.random, KINDS[symbol.sort].type.format(V=V)]
+        )
 
     def _take(self, wanted: str) -> str:
         name = identifier(wanted, self._taken)
@@ -96,7 +100,9 @@ class PlainStatement:
         """With parentheses if it binds less tightly than `level`. A number is `wanted` in "R" or in "Z"."""
         scope = wanted if wanted and term.op == "num" else _scope(term)
         if wanted and scope != wanted and term.sort in NUMBERS:
-            text = f"{'IZR' if wanted == 'R' else 'floor'} {self._show(term, replace(place, typed=True), _ATOM)}"
+            text = (
+                f"{'IZR' if wanted == 'R' else 'floor'} {self._show(term, replace(place, typed=True), _ATOM)}"
+            )
             return text if level >= _CALL else f"({text})"
         delimited = _is_notation(term) and scope != place.scope and (scope == "V" or not place.typed)
         text, own = self._bare(term, _Place(place.bound, scope if delimited else place.scope))
@@ -122,7 +128,11 @@ class PlainStatement:
             case "add" | "sub" | "mul" | "div":
                 sign, level = _INFIX[op]
                 left, right = args[::-1] if constructor(term) == "ScaleRight" else args
-                return f"{self._operand(left, place, level, scope)} {sign} {self._operand(right, place, level - 1, scope)}", level
+                sides = (
+                    self._operand(left, place, level, scope),
+                    self._operand(right, place, level - 1, scope),
+                )
+                return f" {sign} ".join(sides), level
             case "neg":
                 return f"- {self._operand(args[0], place, _POWER, scope)}", _MINUS
             case "pow" if _is_notation(term):
@@ -130,7 +140,11 @@ class PlainStatement:
             case "abs" | "min" | "max" if scope == "Z":
                 return _call(f"Z.{op}", *(self._show(arg, typed, _ATOM) for arg in args))
             case "ite":
-                return _call("If", self._show(args[0], place, _ATOM), *(self._show(a, place, _ATOM, scope) for a in args[1:]))
+                return _call(
+                    "If",
+                    self._show(args[0], place, _ATOM),
+                    *(self._show(a, place, _ATOM, scope) for a in args[1:]),
+                )
         if op in _RANGED:
             index, inside = self._enter(term, place)
             body = f"(fun {index} => {self._show(args[2], inside, _BINDER, scope)})"
@@ -138,15 +152,17 @@ class PlainStatement:
             return _call("Vector" * (scope == "V") + _RANGED[op], *limits, body)
         if op in OVER_OUTCOMES:
             name = "Vector" * (scope == "V") + {"expect": "E", "given": "E_given"}.get(op, op)
-            body = f"(fun {self._omega} : {self._Omega} => {self._show(args[0], place, _BINDER, 'R')})"
-            if args[0].op == "var" and args[0].data.random and args[0].sort != "int" and not any(i.random for i in args[0].args):
-                body = self._show(args[0], place, _CALL).removesuffix(f" {self._omega}")
-                body = f"({body})" if args[0].args else body
             time = [self._show(arg, typed, _ATOM, "Z") for arg in args[1:]]
-            return _call(name, body, *time, *[self._omega] * (op == "given"))
-        constructor(term)
+            return _call(name, self._of_outcome(args[0], place), *time, *[self._omega] * (op == "given"))
         text = re.sub(r"\{(\w)(\d?)\}", lambda slot: self._slot(slot, args, typed), FUNCTIONS[op].spelling)
         return text, _CALL if args or op == "dimension" else _ATOM
+
+    def _of_outcome(self, term: Term, place: _Place) -> str:
+        text = self._show(term, place, _BINDER, "R")
+        if term.op != "var" or term.sort == "int" or not term.data.random or any(i.random for i in term.args):
+            return f"(fun {self._omega} : {self._Omega} => {text})"
+        variable = text.removesuffix(f" {self._omega}")
+        return f"({variable})" if term.args else variable
 
     def _slot(self, slot: re.Match[str], args: tuple[Term, ...], place: _Place) -> str:
         if slot[1] == "V":
@@ -166,7 +182,9 @@ class PlainStatement:
             case "le" | "lt" | "and" if chain := _chain(term):
                 sides = [chain[0].args[0], *(link.args[1] for link in chain)]
                 first, *rest = (self._show(side, typed, _RELATION - 1, _scope(term)) for side in sides)
-                return first + "".join(f" {_ORDERS[c.op]} {s}" for c, s in zip(chain, rest, strict=True)), _RELATION
+                return first + "".join(
+                    f" {_ORDERS[c.op]} {s}" for c, s in zip(chain, rest, strict=True)
+                ), _RELATION
             case "eq" | "not" if (equation := term if op == "eq" else args[0]).op == "eq":
                 left, right = (self._show(a, place, _RELATION - 1, _scope(equation)) for a in equation.args)
                 return f"{left} {'=' if op == 'eq' else '<>'} {right}", _RELATION
@@ -191,7 +209,7 @@ class PlainStatement:
 
 @cache
 def _scope(term: Term) -> str:
-    """Where the term's own operator is read. Only these integers stay in Z; sums and powers of them are real."""
+    """Where the term's own operator is read. Integers stay in Z, but their sums and powers are real."""
     if term.sort == "vector":
         return "V"
     if term.op == "and":
@@ -204,7 +222,9 @@ def _scope(term: Term) -> str:
 def _is_notation(term: Term) -> bool:
     if term.op == "pow":
         exponent = term.args[1]
-        return exponent.op == "num" and exponent.sort == "int" and bool(0 < exponent.data <= _LARGEST_EXPONENT)
+        return (
+            exponent.op == "num" and exponent.sort == "int" and bool(0 < exponent.data <= _LARGEST_EXPONENT)
+        )
     return term.op in ("num", "neg", *_INFIX) or bool(_chain(term))
 
 

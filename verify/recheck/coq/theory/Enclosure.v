@@ -1,10 +1,10 @@
 (** Comparisons decided by intervals with rational ends. The Interval library bounds the transcendental functions. *)
 
 From Coq Require Import Qabs Qround Qpower.
-From Interval Require Xreal Basic Interval Specific_stdz Specific_ops Float_full.
-From Regretcheck Require Import Rules.
+From Interval Require Xreal Basic Interval Specific_bigint Specific_ops Float_full.
+From Regretcheck Require Import Rules Facts.
 
-Module F := Specific_ops.SpecificFloat Specific_stdz.StdZRadix2.
+Module F := Specific_ops.SpecificFloat Specific_bigint.BigIntRadix2.
 Module I := Float_full.FloatIntervalFull F.
 
 Definition ends := (Q * Q)%type.
@@ -94,9 +94,10 @@ Section Precision.
   Definition around (q : Q) : I.type := I.div precision (I.fromZ precision (Qnum q)) (I.fromZ precision (Zpos (Qden q))).
 
   Definition rational (x : F.type) : option Q :=
-    match x with
-    | Specific_ops.Float m k => provided (Z.abs k <? 70000)%Z (inject_Z m * 2 ^ k)%Q
-    | _ => None
+    match F.toF x with
+    | Basic.Float negative m k => provided (Z.abs k <? 70000)%Z (((if negative then Zneg m else Zpos m) # 1) * 2 ^ k)%Q
+    | Basic.Fzero => Some 0%Q
+    | Basic.Fnan => None
     end.
 
   Definition rational_ends (i : I.type) : option ends :=
@@ -116,10 +117,9 @@ Section Precision.
 
   Lemma rational_value x q : rational x = Some q -> F.toX x = Xreal.Xreal (Q2R q).
   Proof.
-    destruct x as [| m k]; [easy |]. unfold rational. destruct Z.ltb; [intros [= <-] | easy].
-    rewrite F.toX_Float, Q2R_mult, RMicromega.Q2RpowerRZ by now left.
-    unfold inject_Z. rewrite !Q2R_integer, <- (Raux.bpow_powerRZ Zaux.radix2). apply f_equal.
-    unfold F.toR, F.toX, F.toF. destruct m; simpl; rewrite ?Basic.FtoR_split; [ring | reflexivity ..].
+    unfold rational, F.toX. destruct (F.toF x) as [| | negative m k]; [easy | intros [= <-]; now rewrite Q2R_zero |].
+    destruct Z.ltb; [intros [= <-] | easy]. rewrite Q2R_mult, RMicromega.Q2RpowerRZ, !Q2R_integer by now left.
+    simpl. now rewrite Basic.FtoR_split, <- (Raux.bpow_powerRZ Zaux.radix2).
   Qed.
 
   Lemma encloses_rational_ends i y x :
@@ -204,6 +204,59 @@ Section Precision.
     - eapply encloses_then; [apply encloses_inverted, X |]. intros. simpl. rewrite <- pow_inv. now apply within_raised.
   Qed.
 
+  Definition gamma_ends (i : ends) : option ends :=
+    match as_integer i with
+    | Some (Zpos n) => let product := over Z.mul 1%Z 1 (Zpos n - 1) (fun k => k) # 1 in Some (product, product)
+    | _ => None
+    end.
+
+  Lemma encloses_gamma i x : within i x -> encloses (gamma_ends i) (Gamma x).
+  Proof.
+    intro X. unfold gamma_ends. destruct as_integer as [[| n |] |] eqn:N; try exact Logic.I.
+    rewrite (as_integer_value _ _ _ X N), Gamma_IZR by easy. cbn [encloses]. in_reals.
+    apply (over_related (fun x k => IZR k <= x <= IZR k)); [lra |]. intros y k j _ ?.
+    rewrite mult_IZR. replace y with (IZR k); lra.
+  Qed.
+
+  (** The point nearest to [far] that halving finds to pass the test, from a [near] one that passes. *)
+  Fixpoint bisect (test : Q -> bool) (rounds : nat) (near far : Q) : Q :=
+    match rounds with
+    | S more => let middle := Qred ((near + far) / 2) in
+                if test middle then bisect test more middle far else bisect test more near middle
+    | O => near
+    end.
+
+  Definition lambertw_ends (i : ends) : option ends :=
+    let image v := and_then (through I.exp (v, v)) (fun j => Some (stretched v j)) in
+    let under v := match image v with Some j => negb (below (fst i) (snd j)) | None => false end in
+    let above v := match image v with Some j => negb (below (fst j) (snd i) || below v (-1)) | None => false end in
+    let start := if below (fst i) 0 then (-1)%Q else 0%Q in
+    let top := if below 0 (snd i) then height (snd i) + 1 # 1 else 0%Q in
+    let low := bisect under (Pos.to_nat bits) start top in
+    let high := bisect above (Pos.to_nat bits) top start in
+    provided (under (-1)%Q && under low && above high) (low, high).
+
+  Lemma times_exp_increasing u v : -1 <= u < v -> u * exp u < v * exp v.
+  Proof.
+    intros []. pose proof (exp_pos v). pose proof (exp_pos u). pose proof (exp_increasing u v).
+    destruct (Rle_dec 0 v); [nra |]. replace u with (v + (u - v)) at 2 by ring. rewrite exp_plus.
+    pose proof (exp_ineq1 (u - v) ltac:(lra)). assert (u * exp (u - v) < v); nra.
+  Qed.
+
+  Lemma encloses_lambertw i x : within i x -> encloses (lambertw_ends i) (lambertw x).
+  Proof.
+    intro X. cbv beta delta [lambertw_ends].
+    set (image v := and_then (through I.exp (v, v)) (fun j => Some (stretched v j))). cbv zeta.
+    assert (Image : forall v, encloses (image v) (Q2R v * exp (Q2R v))).
+    { intro v. eapply encloses_then; [apply (encloses_exp _ (Q2R v)); in_reals; lra |]. intros. now apply within_stretched. }
+    clearbody image. set (low := bisect _ _ _ _). set (high := bisect _ _ _ _). clearbody low high.
+    generalize (Image (-1)%Q) (Image low) (Image high).
+    destruct (image (-1)%Q) as [a |], (image low) as [b |], (image high) as [c |]; rewrite ?andb_false_r; try easy.
+    destruct (below_spec (fst i) (snd a)), (below_spec (fst i) (snd b)), (below_spec (fst c) (snd i)), (below_spec high (-1));
+      try easy. cbn [encloses provided negb andb orb]. intros. in_reals. destruct (def_lambertw x); [lra |].
+    generalize (times_exp_increasing (lambertw x) (Q2R low)) (times_exp_increasing (Q2R high) (lambertw x)). lra.
+  Qed.
+
   Definition unary_ends (o : operator) (i : ends) : option ends :=
     match o with
     | Neg => Some (flipped i)
@@ -218,6 +271,8 @@ Section Precision.
     | Cos => through I.cos i
     | Tan => through I.tan i
     | Atan => through I.atan i
+    | GammaOf => gamma_ends i
+    | Lambertw => lambertw_ends i
     | _ => None
     end.
 
@@ -285,6 +340,8 @@ Section Precision.
       - eapply encloses_through; [apply I.cos_correct | eassumption | now right].
       - eapply encloses_through; [apply I.tan_correct | eassumption |]. simpl. unfold Xreal.Xtan'. destruct Xreal.is_zero; auto.
       - eapply encloses_through; [apply I.atan_correct | eassumption | now right].
+      - now apply encloses_gamma.
+      - now apply encloses_lambertw.
     Qed.
 
     Lemma encloses_binary o i j (x y : val V) :
@@ -327,7 +384,16 @@ Section Precision.
 End Precision.
 
 (** The kernel works with up to 2048 bits, and most comparisons need far fewer. *)
-Definition by_intervals : oracle := fun goal bounds => existsb (fun bits => decide_at bits goal bounds) [32; 80; 160; 576; 2176]%positive.
+Fixpoint decide_within (precisions : list positive) (goal : term) (bounds : list term) : bool :=
+  match precisions with
+  | bits :: more => if decide_at bits goal bounds then true else decide_within more goal bounds
+  | [] => false
+  end.
+
+Definition by_intervals : oracle := decide_within [32; 80; 160; 576; 2176]%positive.
 
 Lemma by_intervals_sound : sound_oracle by_intervals.
-Proof. intros V Omega e b w goal bounds (bits & _ & H)%existsb_exists. eapply decide_at_sound, H. Qed.
+Proof.
+  unfold by_intervals. generalize [32; 80; 160; 576; 2176]%positive. intros all V Omega e b w goal bounds.
+  induction all; [easy |]. intros [H | H]%orb_prop; [eapply decide_at_sound, H | auto].
+Qed.

@@ -168,7 +168,7 @@ Fixpoint normal (t : term) : form :=
   end.
 
 Definition polynomial_of (t : term) : polynomial := as_number (normal t).
-Definition same (t u : term) : bool := equal t u || equal (term_of (normal t)) (term_of (normal u)).
+Definition same (t u : term) : bool := if equal t u then true else equal (term_of (normal t)) (term_of (normal u)).
 
 (** * Soundness *)
 
