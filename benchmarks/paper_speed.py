@@ -42,10 +42,9 @@ def resident_megabytes(pid: int) -> float:
     return own + sum(resident_megabytes(int(child)) for child in children)
 
 
-def measure(arguments: list[str]) -> tuple[float, float]:
+def measure(arguments: list[str], output=subprocess.DEVNULL) -> tuple[float, float]:
     start, peak = time.perf_counter(), 0.0
-    quiet = subprocess.DEVNULL
-    with subprocess.Popen([sys.executable, *arguments], stdout=quiet, stderr=quiet) as process:
+    with subprocess.Popen([sys.executable, *arguments], stdout=output, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
             peak = max(peak, resident_megabytes(process.pid))
             time.sleep(0.005 if time.perf_counter() - start < 1 else 0.1)

@@ -70,6 +70,7 @@ class Stop:
     blocked_by: str | None = None
     point: ShownPoint | None = None
     crashed: bool = False
+    advice: tuple[str, ...] = ()  # what to try next, where no proof is written
 
 
 @dataclass(frozen=True)
@@ -208,6 +209,8 @@ class Result:
             "blind_spots": list(search.blind_spots),
             "simulation": [asdict(trial) for trial in self.trials],
             "stopped": stop and asdict(stop),
+            "rechecked_by": list(self.rechecked_by),
+            "identity": self.identity,
             "errors": [asdict(problem) for problem in self.problems],
         }
 

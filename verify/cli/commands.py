@@ -123,6 +123,10 @@ def check(
                 print_downstream(run.downstream, page)
             page.line()
             print_totals(results, page, outlines)
+            if coq:
+                accepted = sum("coq" in result.rechecked_by for result in results)
+                proved = sum(result.verdict == "proved" for result in results)
+                page.line(f"Coq accepted {accepted} of the {proved} proved.")
             if left_out:
                 page.line("--verbose gives every claim with its evidence.", "dim")
     finish(exit_status(results), results)

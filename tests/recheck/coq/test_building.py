@@ -110,7 +110,7 @@ SYMBOLS = {
         "Z": "integer",
         "fun": "real",
         "η": "positive",
-        "A": "sequence[3] of random real",
+        "A": "random sequence[3] of real",
         "G": "random vector[d]",
         "i": "random integer",
     },

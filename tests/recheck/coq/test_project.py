@@ -78,7 +78,7 @@ def test_what_the_theory_lacks_is_left_out_with_its_reason(monkeypatch):
     assert left_out.keys() == {"special", "false"}
     assert "gamma" in left_out["special"]
     assert re.findall(r"^Theorem (\w+)", project.files()["Statements.v"], re.M) == ["easy"]
-    monkeypatch.delitem(packing.RULES, "discharge")
+    monkeypatch.setattr(packing, "RULES", {k: v for k, v in packing.RULES.items() if k != "discharge"})
     assert coq_project([easy], Options(), Silent())[1] == {"easy": "the Coq theory has no rule discharge"}
 
 

@@ -30,7 +30,8 @@ Definition shapes : list term :=
 
 _STATEMENTS = """\
 (* The claims, as Coq checked them. theory/Mathematics.v defines each word that is not in Coq's own library.
-   Sequences are functions on Z, and both limits of a Sum are included. *)
+   Sequences are functions on Z, and both limits of a Sum are included.
+   `exact_no_check` only skips a slow first comparison: each `Qed` checks the proof against the statement. *)
 
 From Regretcheck Require Import Mathematics.
 From Regretcheck Require {required}.

@@ -159,6 +159,6 @@ class Units:
         reading = f":= valid_stated _ valid_{n} {V} {Omega} {valuation}."
         unit.text += wrapped(" ".join([f"Definition stated_{n}", *binders, reading]), 0) + "\n"
         unit.name = identifier(claim.id, {each.name for each in self.units})
-        proof = f"Proof. exact ({' '.join([f'{unit.file}.stated_{n}', *plain.arguments()])}). Qed."
+        proof = f"Proof. exact_no_check ({' '.join([f'{unit.file}.stated_{n}', *plain.arguments()])}). Qed."
         title = comment(": ".join(filter(None, (claim.id, claim.title))))
         unit.theorem = f"{title}\n{plain.text('Theorem', unit.name)}\n{wrapped(proof, 0)}\n"
