@@ -121,7 +121,8 @@ SYMBOLS = {
         "argmin(X, v*2, -v/η) == (prox(f[1], η, v) if Z // 2 == 0 else 0) and v[1] == diam(X)",
         "close(f[1], f[2], X, 1) and smooth(f[1], 2) and lipschitz(f[2], X, 1) and not (v in X)",
         "E(G, Z) == E(G) - sum(grad(f[k], G) for k in range(1, 3)) and E(A[i]) == E(A[1], 2)",
-        "measurable(i, 1) and measurable(G, Z) and measurable(f[i](G), 2) and A[sum(k for k in range(Z))] > 0",
+        "measurable(i, 1) and measurable(G, Z) and measurable(f[i](G), 2)",
+        "A[sum(k for k in range(Z))] > 0",
     ],
 }
 AUTOMATIC = [

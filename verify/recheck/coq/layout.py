@@ -14,7 +14,8 @@ def wrapped(text: str, indent: int) -> str:
     start = depth = 0
     while start < len(words):
         margin = indent + min(2 * depth + 2, _WIDTH // 3) if lines else indent
-        breaks, length, inner = [], margin - 1, depth
+        breaks: list[tuple[float, int, int]] = []
+        length, inner = margin - 1, depth
         for end in range(start + 1, len(words) + 1):
             word = words[end - 1]
             length += len(word) + 1

@@ -40,7 +40,7 @@ class PlainStatement:
         self.has_outcomes = any(s.random for s in self.symbols) or any(p.op in OVER_OUTCOMES for p in parts)
         self.has_vectors = (
             self.has_outcomes
-            or any(each.sort not in (*NUMBERS, "bool") for each in (*self.symbols, *parts))
+            or not {s.sort for s in self.symbols} | {part.sort for part in parts} <= {*NUMBERS, "bool"}
             or any(part.op == "dimension" for part in parts)
         )
         self._V, self._Omega, self._omega = map(self._take, ("Rd", "Ω", "ω"))
