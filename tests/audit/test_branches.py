@@ -6,6 +6,7 @@ from verify.audit.attacking import attack_claim
 from verify.audit.options import Options
 from verify.audit.results import Search
 from verify.report.verdicts import ratio
+from verify.search.confirming.replays import Replays
 
 
 def search(text):
@@ -33,4 +34,7 @@ def test_a_branch_that_fails_alone_refutes_nothing():
 def test_a_counterexample_to_one_branch_counts_against_the_claim():
     claim = Claim("c", "x <= min(10*x, 3)", variables={"x": "[1,4]"})
     missed = Search(worst_ratio=0.5)
-    assert attacking._by_branch(claim, claim.statement(), missed, 0).counterexample.reason == "false"
+    assert (
+        attacking._by_branch(claim, claim.statement(), missed, 0, Replays(proved=True)).counterexample.reason
+        == "false"
+    )

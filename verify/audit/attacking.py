@@ -22,6 +22,7 @@ from verify.language.writing.typesetting import to_latex
 from verify.search.attack import Outcome, attack
 from verify.search.confirming.judging import judge
 from verify.search.confirming.precision import judge_patiently
+from verify.search.confirming.replays import Replays
 from verify.search.indeterminate import explain_undefined
 
 __all__ = [
@@ -59,14 +60,17 @@ def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
     outcome = attack(statement, claim.parts(), options.effort, seed, known, proved=proved)
     search = _written_down(outcome, "stored witness" if outcome.tried <= len(known) else "search")
     worth_it = options.changes(claim) or not proved or options.effort != "quick"
+    replays = Replays(proved=proved)
     if not search.counterexample and worth_it and (starts := _stored_points(claim, statement)):
-        warm = attack(statement, effort="quick", seed=seed, starts=starts, proved=True)
+        warm = attack(
+            statement, effort="quick", seed=seed, starts=starts, proved=True, judge_start=replays.judge
+        )
         finder: _Finder = "stored witness" if warm.tried <= len(starts) else "search"
         search = _combined(search, _written_down(warm, finder))
     if not search.counterexample and (slow := _by_slow_witness(claim, statement, options)):
         search = replace(search, example=slow.point, counterexample=slow)
     if not search.counterexample and search.worst_ratio is not None:
-        search = _by_branch(claim, statement, search, seed)
+        search = _by_branch(claim, statement, search, seed, replays)
     if search.counterexample:
         command = _replay_command(claim, options, search.counterexample.point)
         search = replace(search, counterexample=replace(search.counterexample, replay=command))
@@ -144,16 +148,18 @@ def _by_slow_witness(claim: Claim, statement: Statement, options: Options) -> Co
     return None
 
 
-def _by_branch(claim: Claim, statement: Statement, search: Search, seed: int) -> Search:
+def _by_branch(claim: Claim, statement: Statement, search: Search, seed: int, replays: Replays) -> Search:
     """Whatever is found against one branch is also judged against the whole claim."""
     found = []
     for term, alone in branches(statement):
         worst = [read_point(search.worst.data, statement, claim.id)] if search.worst else []
         starts = [*worst, *_stored_points(claim, statement)]
-        outcome = attack(alone, effort="quick", seed=seed, starts=starts, proved=True)
+        outcome = attack(
+            alone, effort="quick", seed=seed, starts=starts, proved=True, judge_start=replays.judge
+        )
         point = None if outcome.worst is None else shown(outcome.worst)
         if outcome.worst and point:
-            whole = judge(statement, outcome.worst)
+            whole = replays.judge(statement, outcome.worst)
             if whole.reason:
                 return replace(
                     search, counterexample=Counterexample(point, whole.reason, whole.detail, "search")

@@ -1,6 +1,6 @@
 """Try to break a statement."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -60,6 +60,7 @@ def attack(
     seed: int = 0,
     starts: Sequence[Point] = (),
     proved: bool = False,
+    judge_start: Callable[[Statement, Point], Judgement] = judge,
 ) -> Outcome:
     """The outcome depends only on the arguments. `starts` are judged first, as they are."""
     plan = PLANS[effort, proved]
@@ -67,7 +68,7 @@ def attack(
     hunt.blind_spots = None if proved else BlindSpots(statement)
     try:
         for start in starts:
-            judgement = judge(statement, start)
+            judgement = judge_start(statement, start)
             hunt.tried, hunt.met = hunt.tried + 1, hunt.met + judgement.met
             hunt.note(start, judgement)
         campaign = Campaign(hunt, plan)

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 import algorithms
+from verify.language.core.statement import Statement
 from verify.language.core.terms import Symbol, Term
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
@@ -92,7 +93,9 @@ class Values(Mapping[str, Any]):
         if isinstance(meaning, Notation) and meaning.parameters:
             return _Indexed(partial(self._applied, meaning), len(meaning.parameters))
         if not isinstance(meaning, Symbol) or not meaning.arity:
-            return self._value(meaning if isinstance(meaning, Term) else parse(name, self._names))
+            return self._value(
+                meaning if isinstance(meaning, Term) else _parsed(self._valuation.statement, name)
+            )
         if meaning.sort in ("domain", "loss"):
             spans, read = spans_of(self._valuation, meaning), self._valuation.reader(meaning)
             objects = [self._plain(read((0, *indices))) for indices in product(*spans)]
@@ -104,9 +107,8 @@ class Values(Mapping[str, Any]):
 
     def _applied(self, notation: Notation, *indices: int) -> Any:
         opening, closing = notation.brackets[0], notation.brackets[1]
-        return self._value(
-            parse(f"{notation.name}{opening}{', '.join(map(str, indices))}{closing}", self._names)
-        )
+        text = f"{notation.name}{opening}{', '.join(map(str, indices))}{closing}"
+        return self._value(_parsed(self._valuation.statement, text))
 
     def _value(self, term: Term) -> Any:
         try:
@@ -126,6 +128,11 @@ class Values(Mapping[str, Any]):
         if not np.isfinite(result).all():
             raise Unusable
         return result
+
+
+@lru_cache(maxsize=1024)
+def _parsed(statement: Statement, text: str) -> Term:
+    return parse(text, statement.names)
 
 
 def _domain(domain: g.Domain) -> algorithms.Domain:

@@ -26,21 +26,21 @@ def adapt(
     rate = min(0.6, 3 * mass / ((size + 2) ** 2 + mass) * (1 if full else (size + 2) / 3))
     typical = math.sqrt(size) * (1 - 1 / (4 * size) + 1 / (21 * size**2))
     mean, path = start.copy(), np.zeros(size)
-    covariance = np.eye(size) if full else np.ones(size)
-    while step * math.sqrt(covariance.max()) > 1e-13:
+    covariance = identity = np.eye(size) if full else np.ones(size)
+    while step * math.sqrt(largest := covariance.max()) > 1e-13:
         noise = rng.standard_normal((size, count))
         if full:
-            moves = np.linalg.cholesky(covariance + 1e-13 * covariance.max() * np.eye(size)) @ noise
+            moves = np.linalg.cholesky(covariance + 1e-13 * largest * identity) @ noise
         else:
             moves = np.sqrt(covariance)[:, None] * noise
-        best = np.argsort(-fitness(mean[:, None] + step * moves), kind="stable")[:parents]
+        best = (-fitness(mean[:, None] + step * moves)).argsort(kind="stable")[:parents]
         chosen = moves[:, best]
         mean += step * (chosen @ weights)
         path = (1 - memory) * path + math.sqrt(memory * (2 - memory) * mass) * (noise[:, best] @ weights)
         spread = (chosen * weights) @ chosen.T if full else chosen**2 @ weights
         covariance = (1 - rate) * covariance + rate * spread
         step = min(
-            step * math.exp(min(0.5, memory / (1 + memory) * (np.linalg.norm(path) / typical - 1))), 3.0
+            step * math.exp(min(0.5, memory / (1 + memory) * (math.sqrt(path.dot(path)) / typical - 1))), 3.0
         )
         yield
 
@@ -52,6 +52,7 @@ def evolve(
     size, lineages = genes.shape
     genes, scores, brood = genes.copy(), scores.copy(), max(count // lineages, 1)
     total = brood * lineages
+    rates, columns = np.array([1 / size, 2 / size, 0.3, 1.0]), np.arange(total)
     for generation in itertools.count(1):
         if generation % _CULLING == 0 and (culled := lineages // 4):
             order = np.argsort(-scores, kind="stable")
@@ -60,15 +61,17 @@ def evolve(
                 scores[order[:culled]],
             )
         children = genes.repeat(brood, axis=1)
-        changed = rng.random((size, total)) < rng.choice([1 / size, 2 / size, 0.3, 1.0], size=total)
-        changed[rng.integers(size, size=total), np.arange(total)] = True
+        changed = rng.random((size, total)) < rates[rng.integers(len(rates), size=total)]
+        changed[rng.integers(size, size=total), columns] = True
         steps = 10 ** rng.uniform(-1.7, 0.5, size=total) * rng.standard_normal((size, total))
-        jumps = [children + steps, -children, 0 * children, np.roll(children, 1, axis=0)]
-        children = np.where(
-            changed, np.choose(np.maximum(rng.integers(-8, 4, size=total), 0), jumps), children
-        )
+        # Most children step. The others flip genes, zero them, or take each from the gene before.
+        jump, moved = rng.integers(-8, 4, size=total), children + steps
+        np.multiply(children, jump - 2, out=moved, where=(jump == 1) | (jump == 2))
+        np.copyto(moved, children[np.arange(-1, size - 1)], where=jump == 3)
+        children = np.where(changed, moved, children)
         results = fitness(children).reshape(lineages, brood)
-        better = results.max(axis=1) >= scores
-        winners = (np.arange(lineages) * brood + results.argmax(axis=1))[better]
-        genes[:, better], scores[better] = children[:, winners], results.max(axis=1)[better]
+        highest = results.max(axis=1)
+        better = highest >= scores
+        winners = (columns[::brood] + results.argmax(axis=1))[better]
+        genes[:, better], scores[better] = children[:, winners], highest[better]
         yield

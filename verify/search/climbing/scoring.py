@@ -75,19 +75,21 @@ class Hunt:
             try:
                 batch.spend(8, genome.cells * genes.shape[1])
                 scores, undefined = self._scores(genome, batch, goal)
-                if self.blind_spots and (met := scores > UNMET).any():
+                met = scores > UNMET
+                meeting = int(np.count_nonzero(met))
+                if self.blind_spots and meeting:
                     self.blind_spots.note(batch, met)
             finally:
                 self.spent += min(batch.steps, limit) + _PER_BATCH
             cost = self.spent - before
             self.tried += len(scores)
-            self.met += int((scores > UNMET).sum())
-            if self.example is None and (scores > UNMET).any():
-                self._examine(genome, batch, _mildest(genes, scores > UNMET), "example")
-            if undefined.any() and genome not in self.leads:
+            self.met += meeting
+            if self.example is None and meeting:
+                self._examine(genome, batch, _mildest(genes, met), "example")
+            if genome not in self.leads and undefined.any():
                 self._examine(genome, batch, _mildest(genes, undefined), "undefined")
             violations = scores > 0
-            if violations.any() and genome not in self._violated:
+            if np.count_nonzero(violations) and genome not in self._violated:
                 suspects = dict.fromkeys([_mildest(genes, violations), int(scores.argmax())])
                 if any(self._examine(genome, batch, suspect, "false") for suspect in suspects):
                     self._violated.add(genome)
@@ -110,14 +112,20 @@ class Hunt:
     def _scores(self, genome: Genome, batch: Batch, goal: Term | None) -> tuple[Array, Mask]:
         shortfall = _shortfall(genome, batch)
         met = shortfall == 0
-        if not met.any():
+        meeting = np.count_nonzero(met)
+        if not meeting:
             return UNMET * (1 + shortfall), met
         violation = batch.violation(self.statement.conclusion)
         undefined = np.isnan(violation)
         for definition in self.statement.definitions:
-            undefined |= batch.undefined(definition.symbol)
+            if (missing := batch.undefined(definition.symbol)) is not np.False_:
+                undefined |= missing
         violation = violation if goal is None else batch.violation(goal)
-        scores = np.where(undefined | np.isnan(violation), UNDEFINED, violation)
+        scores = np.where(
+            undefined if goal is None else undefined | np.isnan(violation), UNDEFINED, violation
+        )
+        if meeting == len(met):
+            return scores, undefined
         return np.where(met, scores, UNMET * (1 + shortfall)), met & undefined
 
     def _examine(self, genome: Genome, batch: Batch, column: int, hope: str) -> bool:
@@ -177,7 +185,9 @@ def _shortfall(genome: Genome, batch: Batch) -> Array:
     """How far each point is from meeting the hypotheses."""
     shortfall = np.zeros(batch.inputs.count)
     for check in genome.repairs.checks:
-        shortfall += np.log1p(np.fmin(np.maximum(batch.violation(check), 0), 1e13))
+        value = batch.value(check)
+        if np.count_nonzero(value <= 0) < value.size:
+            shortfall += np.log1p(np.fmin(np.maximum(batch.violation(check), 0), 1e13))
     return shortfall
 
 

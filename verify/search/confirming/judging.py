@@ -33,6 +33,10 @@ class Judgement:
     met: bool = False  # the hypotheses are confirmed, even if the conclusion is undecided
     steps: int = 0
 
+    @property
+    def blurred(self) -> bool:
+        return self.ratio is _BLURRED
+
 
 def judge(
     statement: Statement, point: Point, steps: int = STEPS, ladder: Sequence[Rung] = LADDER
@@ -46,7 +50,7 @@ def judge(
         valuation = Valuation(statement, point, allowed)
         try:
             with n.precision(bits, closed_forms):
-                latest = _judge(valuation)
+                latest = judge_once(valuation)
         except (OutOfSteps, RecursionError):
             spent += allowed * weight
             if judgement.status == "undecided":
@@ -56,9 +60,9 @@ def judge(
             judgement = latest
         last = allowed - valuation.steps_left
         spent += (last + 20) * weight
-        if judgement.status != "undecided" and judgement.ratio is not _BLURRED:
+        if judgement.status != "undecided" and not judgement.blurred:
             break
-    return replace(judgement, steps=spent, ratio=None if judgement.ratio is _BLURRED else judgement.ratio)
+    return replace(judgement, steps=spent, ratio=None if judgement.blurred else judgement.ratio)
 
 
 @lru_cache(maxsize=256)
@@ -99,7 +103,8 @@ def check_hypotheses(valuation: Valuation) -> Judgement | None:
     return None if confirmed else Judgement("undecided", detail="the hypotheses could not be decided")
 
 
-def _judge(valuation: Valuation) -> Judgement:
+def judge_once(valuation: Valuation) -> Judgement:
+    """At the precision in force."""
     if doubt := check_hypotheses(valuation):
         return doubt
     conclusion, defined = valuation.statement.conclusion, True

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from verify.language.core.statement import Statement
 from verify.language.core.terms import Symbol
 from verify.language.core.variables import Variable
-from verify.language.evaluation.floats.arrays import Array
+from verify.language.evaluation.floats.arrays import Array, clip
 from verify.language.evaluation.floats.batch import Batch, Inputs, Program
 from verify.language.evaluation.floats.tables import Table
 from verify.language.evaluation.points import Point, Region, Tree, block_size
@@ -39,6 +40,7 @@ class _Block:
     growth: slice
     patterned: bool
     flipped: bool
+    within: Callable[[Array], Any]
 
 
 @lru_cache(maxsize=64)
@@ -99,7 +101,9 @@ class Genome:
         growth = patterns.envelope_genes(frame.envelope, frame.segments) * grows
         scaled = not variable.inside and sort != "int"
         parts = self._take(math.prod(shape)), self._take(scaled), self._take(growth)
-        return _Block(variable, free, spans, shape, *parts, patterned, flipped)
+        return _Block(
+            variable, free, spans, shape, *parts, patterned, flipped, _within(self.statement, variable)
+        )
 
     def sample(self, rng: np.random.Generator, count: int, mild: bool = False) -> Array:
         """Genes, a column for each point. Mild ones avoid extreme scales."""
@@ -111,15 +115,16 @@ class Genome:
                 values = starting_values.in_segments(rng, values, self.frame.period)
             elif block.spans and values.size and block.shape[-3] > 1:
                 values = starting_values.in_time(rng, values)
-            genes[block.entries] = np.arcsinh(values.clip(-4, 4) if mild else values).reshape(-1, count)
+            genes[block.entries] = np.arcsinh(clip(values, -4, 4) if mild else values).reshape(-1, count)
             genes[block.scale] = 0 if mild else starting_values.log_scales(rng, count)
-            genes[block.growth] = np.rint(2 * genes[block.growth]) / 2
-        genes[self._odds] *= rng.choice([0, 1] if mild else [0, 0.5, 1, 3], size=count)
+            if block.patterned:
+                genes[block.growth] = np.rint(2 * genes[block.growth]) / 2
+        genes[self._odds] *= starting_values.drawn(rng, [0, 1] if mild else [0, 0.5, 1, 3], count)
         return genes
 
     def decode(self, genes: Array) -> Inputs:
         count, tables = genes.shape[1], dict(self._fixed)
-        genes = genes.clip(-_WILDEST, _WILDEST)
+        genes = clip(genes, -_WILDEST, _WILDEST)
         for block in self._blocks:
             raw = np.sinh(genes[block.entries]).reshape(*block.shape, count)
             if block.patterned:
@@ -129,13 +134,22 @@ class Genome:
             if block.scale.stop > block.scale.start:
                 raw = raw * np.exp(genes[block.scale][0])
             tables[block.free] = Table(self._values(block, raw, tables), [span.start for span in block.spans])
-        logits = 2 * genes[self._odds].clip(-20, 20)
-        if self.frame.coins and len(logits):
-            logits = sum(logits[branch] for branch in self._branches.values())
-        odds = np.exp(logits) if len(logits) else np.ones((self.outcomes, 1))
-        weights = (odds / odds.sum(axis=0))[None]
-        frame, shapes = self.frame, self.shapes
+        frame, shapes, weights = self.frame, self.shapes, self._weights(genes[self._odds])
         return Inputs(tables, count, shapes.dimension, frame.kind, frame.splits, weights, shapes.reach)
+
+    def _weights(self, genes: Array) -> Array:
+        if not len(genes):
+            return self._even_weights
+        logits: Any = 2 * clip(genes, -20, 20)
+        odds = np.exp(
+            sum(logits[branch] for branch in self._branches.values()) if self.frame.coins else logits
+        )
+        weights: Array = (odds / odds.sum(axis=0))[None]
+        return weights
+
+    @cached_property
+    def _even_weights(self) -> Array:
+        return np.full((1, self.outcomes, 1), 1 / self.outcomes)
 
     def _flipped(self, block: _Block, law: Array) -> Array:
         """After the last split a fair coin gives the gene 0, and a biased one its first value."""
@@ -158,7 +172,7 @@ class Genome:
             if self.frame.kind == "box":
                 # A box far from the origin for its size would lose its digits to rounding.
                 centre = np.where(
-                    half > 0, raw[..., :d, :, :].clip(-100 * half, 100 * half), raw[..., :d, :, :]
+                    half > 0, clip(raw[..., :d, :, :], -100 * half, 100 * half), raw[..., :d, :, :]
                 )
                 return np.concatenate([centre - half, centre + half], axis=-3)
             radius = half[..., :1, :, :] if self.frame.kind == "ball" else np.ones_like(half[..., :1, :, :])
@@ -168,11 +182,7 @@ class Genome:
         if variable.inside and not variable.inside.args:
             corners = tables[variable.inside.data].array
             return (corners[:d] + corners[d:]) / 2 + raw * (corners[d:] - corners[:d])
-        interval = variable.interval
-        low, high = (fixed_end(self.statement, end) for end in (interval.low, interval.high))
-        if block.free.sort == "int":
-            return _integers(raw, low, high, interval.low_open, interval.high_open)
-        return _reals(raw, low, high, interval.high_open)
+        return block.within(raw)
 
     def unrolled(self, other: Genome, genes: Array) -> Array:
         """Another genome's genes, as genes of this one: the same frame, but with free entries."""
@@ -224,26 +234,38 @@ class Genome:
         return Fraction(round(numbers))
 
 
-def _reals(raw: Array, low: Fraction | None, high: Fraction | None, high_open: bool) -> Any:
-    if low is None or high is None:
-        if low is None:
-            return raw if high is None else float(high) - np.abs(raw)
-        return float(low) + np.abs(raw)
-    if low < 0 < high:
-        reach = float(max(-low, high))
-        inside = 1 - 1e-9 * high_open
-        return (raw * reach).clip(float(low) * inside, float(high) * inside)
+def _within(statement: Statement, variable: Variable) -> Callable[[Array], Any]:
+    """From any numbers to those of the variable's interval."""
+    interval = variable.interval
+    low, high = (fixed_end(statement, end) for end in (interval.low, interval.high))
+    if variable.symbol.sort == "int":
+        first = None if low is None else math.floor(low) + 1 if interval.low_open else math.ceil(low)
+        last = None if high is None else math.ceil(high) - 1 if interval.high_open else math.floor(high)
+        return partial(_integers, first, last)
+    if low is None:
+        return (lambda raw: raw) if high is None else lambda raw: float(high) - np.abs(raw)
+    if high is None:
+        return (lambda raw: float(low) + np.abs(raw)) if low else np.abs
+    return (
+        partial(_around_zero, low, high, interval.high_open)
+        if low < 0 < high
+        else partial(_above, low, high - low, interval.high_open)
+    )
+
+
+def _around_zero(low: Fraction, high: Fraction, high_open: bool, raw: Array) -> Array:
+    inside = 1 - 1e-9 * high_open
+    return clip(raw * float(max(-low, high)), float(low) * inside, float(high) * inside)
+
+
+def _above(low: Fraction, length: Fraction, high_open: bool, raw: Array) -> Any:
     size = np.abs(raw)
     share = np.where(size > 1, 1 - 0.5 / size, size / 2) if high_open else np.minimum(size / 2, 1)
-    return float(low) + float(high - low) * share
+    return float(low) + float(length) * share
 
 
-def _integers(
-    raw: Array, low: Fraction | None, high: Fraction | None, low_open: bool, high_open: bool
-) -> Any:
-    first = None if low is None else math.floor(low) + 1 if low_open else math.ceil(low)
-    last = None if high is None else math.ceil(high) - 1 if high_open else math.floor(high)
-    raw = (raw * (1 + np.abs(raw))).clip(-1e14, 1e14)
+def _integers(first: int | None, last: int | None, raw: Array) -> Any:
+    raw = clip(raw * (1 + np.abs(raw)), -1e14, 1e14)
     if first is None:
         return np.rint(raw) if last is None else float(last) - np.floor(np.abs(raw))
     if last is None:

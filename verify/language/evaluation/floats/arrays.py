@@ -19,6 +19,8 @@ Operation = Callable[..., Any]
 TOLERANCE = 1e-12  # sides this close, relative to their size, count as equal
 TINY = 1e-300
 _SNAP = 2e-15  # so that log(8)/log(2) has the integer part 3
+# NumPy converts a Python number anew at each use, which costs as much as a small operation.
+_ZERO, _TOLERANCE, _TINY, _LEAST, _MOST = map(np.array, (0.0, TOLERANCE, TINY, -1e12, 1e12))
 
 
 def constant(value: float) -> Array:
@@ -33,8 +35,20 @@ def norm(v: Array) -> Array:
     return np.abs(v) if v.shape[-3] == 1 else np.sqrt(total(v * v))
 
 
+def clip(a: Any, low: Any, high: Any) -> Array:
+    """As `np.clip`, whose wrappers take longer than the work on a small array."""
+    clipped: Array = np.minimum(np.maximum(a, low), high)
+    return clipped
+
+
+def _nonzero(a: Array) -> Array:
+    """With NaN for each zero."""
+    zero = a == _ZERO
+    return np.where(zero, np.nan, a) if np.count_nonzero(zero) else a
+
+
 def divide(a: Array, b: Array) -> Array:
-    return a / (b if b.all() else np.where(b == 0, np.nan, b))
+    return a / _nonzero(b)
 
 
 def snapped_difference(a: Array, b: Array) -> Array:
@@ -44,12 +58,14 @@ def snapped_difference(a: Array, b: Array) -> Array:
 
 
 def power(base: Array, exponent: Array) -> Array:
-    undefined = ((base == 0) & (exponent <= 0)) | np.isnan(base + exponent)
-    return np.where(undefined, np.nan, base**exponent)
+    undefined = np.isnan(base + exponent)
+    if np.count_nonzero(low := exponent <= _ZERO):
+        undefined |= (base == _ZERO) & low
+    return np.where(undefined, np.nan, base**exponent) if np.count_nonzero(undefined) else base**exponent
 
 
 def _logarithm(function: Operation) -> Operation:
-    return lambda a: function(a if a.all() else np.where(a == 0, np.nan, a))
+    return lambda a: function(_nonzero(a))
 
 
 def _gamma(a: Array) -> Any:
@@ -97,7 +113,7 @@ OPERATIONS: dict[str, Operation] = {
 
 
 def _onto_simplex(y: Array) -> Array:
-    sums = np.flip(np.sort(y, axis=-3), axis=-3).cumsum(axis=-3)
+    sums = np.sort(y, axis=-3)[..., ::-1, :, :].cumsum(axis=-3)
     level = ((sums - 1) / np.arange(1, y.shape[-3] + 1).reshape(-1, 1, 1)).max(axis=-3, keepdims=True)
     projected: Array = np.maximum(y - level, 0.0)
     return projected
@@ -125,7 +141,7 @@ class Domains:
     def proj(self, domain: Array, y: Array) -> Any:
         if self.kind == "box":
             lower, upper = self.corners(domain)
-            return np.minimum(np.maximum(y, lower), upper)
+            return clip(y, lower, upper)
         if self.kind == "simplex":
             return _onto_simplex(y)
         radius = domain[..., -1:, :, :]
@@ -157,10 +173,14 @@ class Domains:
 
 def violation(op: str, excess: Array, size: Array, unit: Array, tie: float) -> Array:
     """Of a comparison whose sides differ by `excess`, in `unit`s. A true tie scores `tie`."""
-    tied = (np.abs(excess) <= TOLERANCE * size) & (size < np.inf)
-    return np.where(tied, TOLERANCE if op == "lt" else tie, np.clip(excess / (unit + TINY), -1e12, 1e12))
+    graded = clip(excess / (unit + _TINY), _LEAST, _MOST)
+    tied = np.abs(excess) <= _TOLERANCE * size
+    if not np.count_nonzero(tied):
+        return graded
+    return np.where(tied & (size < np.inf), TOLERANCE if op == "lt" else tie, graded)
 
 
 def conjunction(first: Array, second: Array) -> Array:
     """The second need not be defined where the first is false."""
-    return np.where(first > 0, np.fmax(first, second), np.maximum(first, second))
+    both: Array = np.maximum(first, second)
+    return np.where(first > 0, np.fmax(first, second), both) if np.count_nonzero(np.isnan(both)) else both

@@ -4,20 +4,40 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from verify.language.core.statement import Statement
 from verify.language.core.terms import Symbol, Term, subterms
 from verify.language.evaluation.floats.arrays import Array, Domains
-from verify.language.evaluation.floats.tables import Axes, Axis, Table, TooLarge, hull, slicer
-from verify.language.evaluation.floats.vectorised import Scope, at_time, limit_functions, vectorise, weight
+from verify.language.evaluation.floats.tables import Axes, Table, TooLarge, at_time, hull, moment, slicer
+from verify.language.evaluation.floats.vectorised import Scope, Vectorised, limit_functions, vectorise, weight
 from verify.language.evaluation.points import Kind
 from verify.language.evaluation.rules import Rule, reachable, readings, rules_of
 
 _ELEMENTS_PER_STEP = 700  # A step is one small array operation, or this many elements of a large one.
 _TOP = Scope()
+
+
+class _Prepared:
+    """What every batch needs of a rule."""
+
+    def __init__(self, rule: Rule, cycle: frozenset[Symbol], tied: bool) -> None:
+        self.rule, self._cycle, self._tied = rule, cycle, tied
+        self.limits = [limit_functions(low, high, Scope(k)) for k, (low, high) in enumerate(rule.ranges)]
+        self.places = [place if isinstance(place, tuple) else None for place in rule.places]
+        self.fixed = [int(place.data) for place in rule.places if isinstance(place, Term)]
+        self.view, self.weight = slicer(self.places), weight(rule.body)
+
+    @cached_property
+    def whole(self) -> Vectorised:
+        return vectorise(self.rule.body, Scope(len(self.limits)))
+
+    @cached_property
+    def step(self) -> Vectorised:
+        depth = len(self.limits)
+        return vectorise(self.rule.body, Scope(depth, True, self._cycle, depth, self._tied))
 
 
 class Program:
@@ -39,6 +59,11 @@ class Program:
             for rule in self.rules[symbol]
             if any(part.op == "eq" and part.free & cycle for part in subterms(rule.body))
         }
+        self.prepared = {
+            symbol: [_Prepared(rule, self.cycles[symbol], self.cycles[symbol] in self.tied) for rule in own]
+            for symbol, own in self.rules.items()
+        }
+        self.formulas: dict[Term, Vectorised] = {}
 
 
 @dataclass(frozen=True)
@@ -54,16 +79,16 @@ class Inputs:
     reach: int  # how far to run a recurrence that has no end
 
 
-@dataclass(frozen=True)
-class _Extent:
+class _Extent(NamedTuple):
     """Where a rule applies."""
 
-    rule: Rule
+    of: _Prepared
     axes: Axes
     mask: Array | None  # where it does not fill the axes
-    spans: tuple[Axis, ...]  # of each index
-    view: Callable[..., Any]
-    fixed: list[int]
+    spans: list[tuple[int, int]]  # the first value of each index, and how many it takes
+
+    def view(self, table: Table) -> Any:
+        return self.of.view(table, self.axes, self.of.fixed)
 
 
 class Batch:
@@ -93,21 +118,27 @@ class Batch:
             raise TooLarge
 
     def value(self, term: Term) -> Array:
-        return vectorise(term, _TOP)(self, ())
+        function = self.program.formulas.get(term)
+        if function is None:
+            function = self.program.formulas[term] = vectorise(term, _TOP)
+        return function(self, ())
 
     def violation(self, formula: Term) -> Array:
         """For each point: positive if the formula is false in some outcome, NaN if it is undefined."""
-        return np.broadcast_to(self.value(formula).max(axis=(0, 1)), self.inputs.count)
+        value = self.value(formula)
+        worst: Array = value[0, 0] if value.size == value.shape[-1] else np.maximum.reduce(value, axis=(0, 1))
+        return worst if len(worst) == self.inputs.count else worst.repeat(self.inputs.count)
 
     def undefined(self, symbol: Symbol) -> Any:
         """For each point, whether an entry of a definition is, or has overflowed."""
         table = self.table(symbol)
         table.advance(math.inf)
-        found = np.zeros(self.inputs.count, dtype=bool)
-        for extent in self._extents[symbol]:
-            missing = ~np.isfinite(extent.view(table, extent.axes, extent.fixed))
-            missing = missing if extent.mask is None else missing & (extent.mask > 0)
-            found |= missing.any(axis=tuple(range(missing.ndim - 1)))
+        found: Any = np.False_
+        if np.count_nonzero(np.isfinite(table.array)) < table.array.size:
+            for extent in self._extents[symbol]:
+                missing = ~np.isfinite(extent.view(table))
+                missing = missing if extent.mask is None else missing & (extent.mask > 0)
+                found = found | missing.any(axis=tuple(range(missing.ndim - 1)))
         return found
 
     def table(self, symbol: Symbol) -> Table:
@@ -118,20 +149,22 @@ class Batch:
         return {symbol for symbol, table in self.inputs.tables.items() if table.array.shape[-1] > 1}
 
     def _define(self, symbol: Symbol) -> Table:
-        extents = [extent for rule in self.program.rules[symbol] if (extent := self._extent(rule))]
-        self._extents[symbol] = extents
-        firsts = [min((e.spans[k].first for e in extents), default=0) for k in range(symbol.arity)]
-        ends = [max((sum(e.spans[k]) for e in extents), default=0) for k in range(symbol.arity)]
-        lengths = [end - first for first, end in zip(firsts, ends, strict=True)]
-        self.admit(math.prod(lengths), self.program.rules[symbol][0].left)
+        prepared = self.program.prepared[symbol]
+        extents = self._extents[symbol] = [extent for each in prepared if (extent := self._extent(each))]
+        firsts, lengths = [0] * symbol.arity, [0] * symbol.arity
+        for k, spans in enumerate(zip(*[extent.spans for extent in extents], strict=True)):
+            firsts[k] = min(spans)[0]
+            lengths[k] = max(map(sum, spans)) - firsts[k]
+        self.admit(math.prod(lengths), prepared[0].rule.left)
         trailing = (
             self.dimension if symbol.sort == "vector" else 1,
             self.weights.shape[-2] if symbol.random else 1,
             1 if self._is_size(symbol) else self.inputs.count,
         )
-        table = self._tables[symbol.name] = Table(np.full((*reversed(lengths), *trailing), np.nan), firsts)
+        table = self._tables[symbol.name] = Table(np.empty((*reversed(lengths), *trailing)), firsts)
+        table.array.fill(np.nan)
         if self.program.cycles[symbol] and extents:
-            table.filled, table.advance = firsts[0] - 1, self._stepper(symbol, table, ends[0] - 1)
+            table.filled, table.advance = firsts[0] - 1, self._stepper(extents, table)
         else:
             for extent in extents:
                 self._fill(table, extent)
@@ -141,41 +174,40 @@ class Batch:
         sources = self.program.sources[symbol]
         return self._varying.isdisjoint(sources) and not any(each.random for each in sources)
 
-    def _extent(self, rule: Rule) -> _Extent | None:
+    def _extent(self, prepared: _Prepared) -> _Extent | None:
         axes: Axes = ()
         mask: Any = None
-        for level, (low, high) in enumerate(rule.ranges):
-            first, last = (limit(self, axes) for limit in limit_functions(low, high, Scope(level)))
-            last = last if high else last + self.inputs.reach
-            axes += (hull(first, last),)
-            if not axes[-1].length:
+        entries, rule = 1, prepared.rule
+        for level, (low, high) in enumerate(prepared.limits):
+            first, last = low(self, axes), high(self, axes)
+            last = last if rule.ranges[level][1] else last + self.inputs.reach
+            axis = hull(first, last)
+            if not axis.length:
                 return None
-            self.admit(math.prod(axis.length for axis in axes), rule.left)
+            axes, entries = (*axes, axis), entries * axis.length
+            self.admit(entries, rule.left)
             if first.size > 1 or last.size > 1:
-                inside = (first <= axes[-1].values(level)) & (axes[-1].values(level) <= last)
+                inside = (first <= axis.values(level)) & (axis.values(level) <= last)
                 mask = inside * (1.0 if mask is None else mask)
-        places = [place if isinstance(place, tuple) else None for place in rule.places]
-        fixed = [int(place.data) for place in rule.places if isinstance(place, Term)]
-        spans = [Axis(axes[p[0]].first + p[1], axes[p[0]].length) if p else Axis(fixed[0], 1) for p in places]
-        return _Extent(rule, axes, mask, tuple(spans), slicer(places), fixed)
+        spans = [
+            (axes[p[0]].first + p[1], axes[p[0]].length) if p else (prepared.fixed[0], 1)
+            for p in prepared.places
+        ]
+        return _Extent(prepared, axes, mask, spans)
 
     def _fill(self, table: Table, extent: _Extent) -> None:
-        values = vectorise(extent.rule.body, Scope(len(extent.axes)))(self, extent.axes)
-        view = extent.view(table, extent.axes, extent.fixed)
+        values, view = extent.of.whole(self, extent.axes), extent.view(table)
         view[...] = values if extent.mask is None else np.where(extent.mask > 0, values, np.nan)
-        self.spend(weight(extent.rule.body) + 10, view.size)
+        self.spend(extent.of.weight + 10, view.size)
 
-    def _stepper(self, symbol: Symbol, table: Table, last: int) -> Callable[[float], None]:
-        starts = {extent.fixed[0]: extent for extent in self._extents[symbol] if extent.fixed}
-        general = next((extent for extent in self._extents[symbol] if not extent.fixed), None)
+    def _stepper(self, extents: list[_Extent], table: Table) -> Callable[[float], None]:
+        starts = {extent.of.fixed[0]: extent for extent in extents if extent.of.fixed}
+        general = next((extent for extent in extents if not extent.of.fixed), None)
+        last = table.firsts[0] + table.lengths[0] - 1
         if general:
-            depth, cycle = len(general.axes), self.program.cycles[symbol]
-            body = vectorise(general.rule.body, Scope(depth, True, cycle, depth, cycle in self.program.tied))
+            body, mask, rows = general.of.step, general.mask, general.view(table)
             (start, length), origin, others = general.spans[0], general.axes[0].first, general.axes[1:]
-            filled, table.filled = table.filled, math.inf
-            rows = np.moveaxis(general.view(table, general.axes, ())[..., None, :, :, :], -5, 0)
-            table.filled = filled
-            self.spend(weight(general.rule.body) * length, rows[0].size)
+            self.spend(general.of.weight * length, rows.size // length)
         busy = False
 
         def advance(time: float) -> None:
@@ -189,10 +221,10 @@ class Batch:
                 if now in starts:
                     self._fill(table, starts[now])
                 elif general and 0 <= (step := now - start) < length:
-                    values = body(self, (Axis(origin + step, 1), *others))
-                    if general.mask is not None:
-                        values = np.where(at_time(general.mask, step) > 0, values, np.nan)
-                    rows[step] = values
+                    values = body(self, (moment(origin + step), *others))
+                    if mask is not None:
+                        values = np.where(at_time(mask, step) > 0, values, np.nan)
+                    rows[..., step : step + 1, :, :, :] = values
             busy, self.all_time = False, outer
 
         return advance

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from verify.language.evaluation.floats.arrays import Array, Domains, Operation, norm, total
+from verify.language.evaluation.floats.arrays import Array, Domains, Operation, clip, norm, total
 
 Bend = tuple[Array, Array, Array]
 
@@ -27,20 +27,18 @@ class _Parts(NamedTuple):
 
 
 def _parts(f: Array, d: int) -> _Parts:
-    def rows(first: int, count: int = d) -> Array:
-        return f[..., first : first + count, :, :]
+    def rows(first: int) -> Array:
+        return f[..., first : first + d, :, :]
 
-    bends = [(rows(k), rows(k + d), rows(k + 2 * d)) for k in range(2 * d + 3, f.shape[-3], 3 * d)]
-    return _Parts(rows(0), rows(d), rows(2 * d, 1), rows(2 * d + 1, 1), rows(2 * d + 2, 1), bends)
-
-
-def _clip(u: Any, low: Array, high: Array) -> Array:
-    clipped: Array = np.minimum(np.maximum(u, low), high)
-    return clipped
+    k = 2 * d
+    bends = [(rows(j), rows(j + d), rows(j + k)) for j in range(k + 3, f.shape[-3], 3 * d)]
+    return _Parts(
+        rows(0), rows(d), f[..., k, None, :, :], f[..., k + 1, None, :, :], f[..., k + 2, None, :, :], bends
+    )
 
 
 def _bent_slope(bends: list[Bend], u: Array) -> Any:
-    return sum(q * (_clip(u, start, end) - _clip(0.0, start, end)) for start, end, q in bends)
+    return sum(q * (clip(u, start, end) - clip(0.0, start, end)) for start, end, q in bends)
 
 
 def value(f: Array, x: Array) -> Array:
@@ -48,7 +46,7 @@ def value(f: Array, x: Array) -> Array:
     away = x - centre
     terms = slope * x + kink * np.abs(away) + curvature / 2 * away * away
     for start, end, q in bends:
-        here, zero = _clip(away, start, end), _clip(0.0, start, end)
+        here, zero = clip(away, start, end), clip(0.0, start, end)
         terms += q * (here - zero) * (away - (here + zero) / 2)
     return offset + total(terms)
 
@@ -63,11 +61,11 @@ def gradient(f: Array, x: Array) -> Array:
 def root(f: Array, pull: Array, target: Array) -> Array:
     slope, centre, kink, curvature, _, bends = _parts(f, target.shape[-3])
     y, rate = target - slope - pull * centre, pull + curvature
-    y = y - _clip(y, -kink, kink)
+    y = y - clip(y, -kink, kink)
     beyond, away = y, 0 * y
     for start, end, q in bends:
         low, high = (rate * knot + _bent_slope(bends, knot) for knot in (start, end))
-        within = _clip(y, low, high) - _clip(0.0, low, high)
+        within = clip(y, low, high) - clip(0.0, low, high)
         beyond, away = beyond - within, away + np.where(within == 0, 0.0, within / (rate + q))
     result: Array = centre + away + np.where(np.abs(beyond) <= 1e-14 * np.abs(y), 0.0, beyond / rate)
     return np.where(np.isinf(result), np.nan, result)

@@ -1,11 +1,14 @@
 """Float tables of entries, and how a batch reads them and folds over ranges."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from verify.language.evaluation.floats.arrays import Array
+
+_SHORT = 256  # The values of an axis up to this length are kept.
 
 
 class TooLarge(Exception):
@@ -19,11 +22,21 @@ class Axis(NamedTuple):
     length: int
 
     def values(self, level: int) -> Array:
-        numbers = np.arange(self.first, self.first + self.length, dtype=float)
-        return numbers.reshape((-1,) + (1,) * (3 + level))
+        return (_counted if self.length <= _SHORT else _counted.__wrapped__)(self, level)
+
+
+@lru_cache(maxsize=4096)
+def _counted(axis: Axis, level: int) -> Array:
+    numbers = np.arange(axis.first, axis.first + axis.length, dtype=float).reshape((-1,) + (1,) * (3 + level))
+    numbers.flags.writeable = False
+    return numbers
 
 
 Axes = tuple[Axis, ...]
+
+
+def _stay(_time: float) -> None:
+    """All entries are there already."""
 
 
 class Table:
@@ -36,7 +49,7 @@ class Table:
         self.lengths = array.shape[-4::-1] if firsts else ()
         # A recurrence has its entries up to the time `filled`, and `advance` computes later ones.
         self.filled: float = np.inf
-        self.advance: Callable[[float], None] = lambda _: None
+        self.advance: Callable[[float], None] = _stay
 
     def gather(self, indices: Sequence[Array]) -> Array:
         """Any entries, with NaN for those out of range."""
@@ -53,8 +66,8 @@ class Table:
         if inside.shape[-3:] == (1, 1, 1):
             found = self.array[tuple(position[..., 0, 0, 0] for position in reversed(positions))]
         else:
-            found = self.array[(*reversed(positions), *np.indices(self.array.shape[-3:], sparse=True))]
-        return found if inside.all() else np.where(inside, found, np.nan)
+            found = self.array[(*reversed(positions), *grid(self.array.shape[-3:]))]
+        return found if np.count_nonzero(inside) == inside.size else np.where(inside, found, np.nan)
 
 
 def hull(low: Array, high: Array) -> Axis:
@@ -64,11 +77,25 @@ def hull(low: Array, high: Array) -> Axis:
     else:
         used = low <= high
         first, last = np.where(used, low, np.inf).min(), np.where(used, high, -np.inf).max()
+    return _between(first, last)
+
+
+@lru_cache(maxsize=1024)
+def _between(first: float, last: float) -> Axis:
     if not first <= last:
         return Axis(0, 0)
     if max(-first, last) > 1e15:
         raise TooLarge
     return Axis(int(first), int(last - first) + 1)
+
+
+@lru_cache(maxsize=1024)
+def moment(time: int) -> Axis:
+    return Axis(time, 1)
+
+
+def at_time(array: Array, position: int) -> Array:
+    return array if array.ndim < 4 or array.shape[-4] == 1 else array[..., position : position + 1, :, :, :]
 
 
 def with_axes(array: Array, count: int) -> Array:
@@ -114,8 +141,15 @@ def fold(op: str, body: Array, low: Array, high: Array, axis: Axis, level: int, 
 
 def _pick(array: Array, position: Array) -> Array:
     positions = np.fmin(np.fmax(position, 0), len(array) - 1)
-    picked: Array = np.take_along_axis(array, with_axes(positions, array.ndim - 3).astype(np.intp), axis=0)[0]
+    rows = with_axes(positions, array.ndim - 3).astype(np.intp)
+    picked: Array = array[(rows, *grid(array.shape)[1:])][0]
     return picked
+
+
+@lru_cache(maxsize=1024)
+def grid(shape: tuple[int, ...]) -> tuple[Any, ...]:
+    """For each axis, the index that leaves it as it is."""
+    return np.indices(shape, sparse=True)
 
 
 def _range_sums(body: Array, low: Array, high: Array, axis: Axis) -> Array:
@@ -151,4 +185,35 @@ def slicer(places: Sequence[tuple[int, int] | None]) -> Callable[[Table, Axes, S
         found: Array = table.array[tuple(key)]
         return found
 
-    return view
+    if len(places) not in (1, 2) or None in places:
+        return view
+    (level, offset), *rest = filter(None, places)
+    before = (None,) * level
+
+    # Nearly all reads are of these two kinds, so they are spared the loop.
+    def view_one(table: Table, axes: Axes, _fixed: Sequence[int]) -> Array | None:
+        first, length = axes[level]
+        start = first + offset - table.firsts[0]
+        if start < 0 or start + length > table.lengths[0]:
+            return None
+        if (last := first + offset + length - 1) > table.filled:
+            table.advance(last)
+        found: Array = table.array[slice(start, start + length), *before]
+        return found
+
+    if not rest:
+        return view_one
+    ((inner, shift),) = rest
+    between = (None,) * (inner - level - 1)
+
+    def view_two(table: Table, axes: Axes, _fixed: Sequence[int]) -> Array | None:
+        (first, length), (column, width) = axes[level], axes[inner]
+        start, left = first + offset - table.firsts[0], column + shift - table.firsts[1]
+        if left < 0 or left + width > table.lengths[1] or start < 0 or start + length > table.lengths[0]:
+            return None
+        if (last := first + offset + length - 1) > table.filled:
+            table.advance(last)
+        found: Array = table.array[slice(left, left + width), *between, slice(start, start + length), *before]
+        return found
+
+    return view_two

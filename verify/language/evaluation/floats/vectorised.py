@@ -26,7 +26,7 @@ from verify.language.core.terms import (
 )
 from verify.language.evaluation.floats import arrays, losses
 from verify.language.evaluation.floats.arrays import OPERATIONS, TINY, TOLERANCE, Array, constant
-from verify.language.evaluation.floats.tables import FOLDS, Axes, fold, hull, slicer
+from verify.language.evaluation.floats.tables import FOLDS, Axes, at_time, fold, hull, slicer
 from verify.language.evaluation.points import block_size
 from verify.language.evaluation.rigorous import WINDOW
 from verify.language.evaluation.rules import UNKNOWN, is_threshold, limits, root_arguments
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from verify.language.evaluation.floats.batch import Batch
 
 Vectorised = Callable[["Batch", Axes], Array]
+_ZERO = np.array(0.0)
 
 
 @dataclass(frozen=True)
@@ -98,10 +99,6 @@ def _for_all_time(function: Vectorised) -> Vectorised:
     return at_this_step
 
 
-def at_time(array: Array, position: int) -> Array:
-    return array if array.ndim < 4 or array.shape[-4] == 1 else array[..., position : position + 1, :, :, :]
-
-
 def _build(term: Term, scope: Scope) -> Vectorised:
     op, args = term.op, term.args
     if op == "bound":
@@ -143,6 +140,8 @@ def _operation(term: Term, scope: Scope) -> Callable[..., Any]:
         return _connective(term.op)
     if term.op == "sub" and scope.snapping and term.sort != "int":
         return arrays.snapped_difference
+    if term.op == "div" and term.args[1].op == "num" and abs(term.args[1].data) > TINY:
+        return np.divide
     if term.op == "pow" and term.args[1].op == "num" and term.args[1].data > 0:
         return (lambda a, _: a * a) if term.args[1] == num(2) else np.power
     return losses.OPERATIONS.get(term.op) or OPERATIONS[term.op]
@@ -151,8 +150,9 @@ def _operation(term: Term, scope: Scope) -> Callable[..., Any]:
 def _connective(op: str) -> Callable[..., Array]:
     if op == "implies":
         return lambda premise, conclusion: -arrays.conjunction(premise, -conclusion)
-    sign = 1 if op == "and" else -1
-    return lambda *parts: sign * reduce(arrays.conjunction, [sign * p for p in parts] or [constant(-1)])
+    if op == "and":
+        return lambda *parts: reduce(arrays.conjunction, parts or [constant(-1)])
+    return lambda *parts: -reduce(arrays.conjunction, [-part for part in parts] or [constant(-1)])
 
 
 def _variable(term: Term, scope: Scope) -> Vectorised:
@@ -167,17 +167,23 @@ def _variable(term: Term, scope: Scope) -> Vectorised:
     others = [index for index, place in zip(indices, places, strict=True) if not place]
     view = slicer(places) if levels == sorted(set(levels)) else None
 
-    def read(batch: Batch, axes: Axes) -> Array:
-        table, found = batch.table(symbol), None
-        if view and not others:
-            found = view(table, axes, ())
-        elif view:
-            fixed = [index(batch, axes) for index in others]
-            if all(each.size == 1 and math.isfinite(each.item()) for each in fixed):
-                found = view(table, axes, [int(each.item()) for each in fixed])
-        return table.gather([index(batch, axes) for index in indices]) if found is None else found
+    def gathered(batch: Batch, axes: Axes) -> Array:
+        return batch.table(symbol).gather([index(batch, axes) for index in indices])
 
-    return read
+    if not view:
+        return gathered
+
+    def viewed(batch: Batch, axes: Axes) -> Array:
+        found = view(batch.table(symbol), axes, ())
+        return gathered(batch, axes) if found is None else found
+
+    def partly_fixed(batch: Batch, axes: Axes) -> Array:
+        table, fixed, found = batch.table(symbol), [index(batch, axes) for index in others], None
+        if all(each.size == 1 and math.isfinite(each.item()) for each in fixed):
+            found = view(table, axes, [int(each.item()) for each in fixed])
+        return gathered(batch, axes) if found is None else found
+
+    return partly_fixed if others else viewed
 
 
 def limit_functions(low: Term | None, high: Term | None, scope: Scope) -> tuple[Vectorised, Vectorised]:
@@ -205,7 +211,10 @@ def _binder(term: Term, scope: Scope) -> Vectorised:
         if not axis.length:
             empty = np.full((batch.dimension if term.sort == "vector" else 1, 1, 1), FOLDS[term.op][2])
             return np.where(np.isnan(first + last), np.nan, empty)
-        batch.admit(math.prod([axis.length, *(axes[k].length for k in read)]), inner)
+        entries = axis.length
+        for k in read:
+            entries *= axes[k].length
+        batch.admit(entries, inner)
         values = body(batch, (*axes, axis))
         batch.spend(cost, max(values.size, axis.length))
         return fold(term.op, values, first, last, axis, level, batch.most_elements)
@@ -243,23 +252,27 @@ def _comparison(term: Term, scope: Scope) -> Vectorised:
         if op == "eq" and right == ZERO and left.op == "var":
             return lambda batch, axes: np.abs(first(batch, axes)) - TINY
         slack = -1 if op == "lt" else 1
+        relative, absolute = np.array(slack * TOLERANCE), np.array(slack * TINY)
 
         def test(batch: Batch, axes: Axes) -> Array:
             a, b = first(batch, axes), second(batch, axes)
             excess = arrays.norm(a - b) if op == "eq" else a - b
-            return excess - slack * (TOLERANCE * arrays.norm(b) + TINY)
+            return excess - (relative * arrays.norm(b) + absolute)
 
         return test
     magnitudes = [_magnitude(side, zero or op == "eq") for side in term.args]
     whole = [each.args == (side,) for each, side in zip(magnitudes, term.args, strict=True)]
-    sizes = [None if plain else vectorise(each, scope) for each, plain in zip(magnitudes, whole, strict=True)]
+    size_a, size_b = (
+        None if plain else vectorise(m, scope) for m, plain in zip(magnitudes, whole, strict=True)
+    )
     cancels = any(part.op in ("add", "sub", "sum", "expect") for m in magnitudes for part in subterms(m))
+    padded = zero and (all(whole) or not cancels)
 
     def compare(batch: Batch, axes: Axes) -> Array:
         a, b = first(batch, axes), second(batch, axes)
-        size = sum(f(batch, axes) if f else arrays.norm(v) for f, v in zip(sizes, (a, b), strict=True))
-        assert isinstance(size, np.ndarray)
-        unit = size + (zero and (all(whole) or not cancels)) if zero or op == "eq" else np.abs(b)
+        size = size_a(batch, axes) if size_a else arrays.norm(a)
+        size = size + (size_b(batch, axes) if size_b else arrays.norm(b))
+        unit = size + 1.0 if padded else size if zero or op == "eq" else np.abs(b)
         return arrays.violation(op, arrays.norm(a - b) if op == "eq" else a - b, size, unit, batch.tie)
 
     return compare
@@ -271,13 +284,14 @@ def _choice(term: Term, scope: Scope) -> Vectorised:
 
     def choice(batch: Batch, axes: Axes) -> Array:
         violation = test(batch, axes)
-        least = np.minimum.reduce(violation, axis=None)
-        if least > 0:
-            return otherwise(batch, axes)
-        if np.maximum.reduce(violation, axis=None) < 0:
+        true = violation < _ZERO
+        trues = np.count_nonzero(true)
+        if trues == true.size:
             return then(batch, axes)
-        chosen = np.where(violation < 0, then(batch, axes), otherwise(batch, axes))
-        return np.where(np.isnan(violation), np.nan, chosen) if math.isnan(least) else chosen
+        if not trues and np.count_nonzero(violation > _ZERO) == true.size:
+            return otherwise(batch, axes)
+        chosen, undefined = np.where(true, then(batch, axes), otherwise(batch, axes)), np.isnan(violation)
+        return np.where(undefined, np.nan, chosen) if np.count_nonzero(undefined) else chosen
 
     return choice
 
@@ -315,8 +329,8 @@ def _over_outcomes(term: Term, parts: list[Vectorised]) -> Vectorised:
             return values[..., ::size, :].repeat(size, axis=-2)
         weights = batch.weights.reshape(-1, size, batch.weights.shape[-1])
         blocks = values.reshape(*values.shape[:-2], -1, size, values.shape[-1])
-        means: Array = ((blocks * weights).sum(axis=-2) / weights.sum(axis=-2)).repeat(size, axis=-2)
-        return means
+        means: Array = np.add.reduce(blocks * weights, axis=-2) / np.add.reduce(weights, axis=-2)
+        return means.repeat(size, axis=-2)
 
     def apply(batch: Batch, axes: Axes) -> Array:
         values = parts[0](batch, axes)
@@ -324,13 +338,13 @@ def _over_outcomes(term: Term, parts: list[Vectorised]) -> Vectorised:
         if op in ("surely", "integrable"):
             result = (values if op == "surely" else 0 * values - 1).max(axis=-2, keepdims=True)
         elif op == "expect":
-            result = (values * batch.weights).sum(axis=-2, keepdims=True)
+            result = np.add.reduce(values * batch.weights, axis=-2, keepdims=True)
         else:
             values = np.sign(values) if is_formula else values
             time = parts[1](batch, axes)
             result = values + 0 * time + 0 * values.sum(axis=-2, keepdims=True)
             for when, _ in reversed(batch.splits if values.shape[-2] > 1 else ()):
-                if (earlier := time < when).any():
+                if np.count_nonzero(earlier := time < when):
                     size = block_size(batch.splits, when - 1)
                     result = np.where(earlier, in_blocks(batch, values, size), result)
                     batch.spend(8, result.size)
