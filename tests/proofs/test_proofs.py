@@ -4,10 +4,11 @@ import inspect
 
 import pytest
 
-from verify import Claim, Constant, diameter_bound, logarithms, monotone, weakening, witness
+from verify import Claim, Constant, diameter_bound, in_expectation, logarithms, monotone, weakening, witness
 from verify.kernel import certifies
 from verify.language.reading.parser import parse
 from verify.language.writing.printing import to_text
+from verify.library import powers
 from verify.provers.prover import Prover
 from verify.search.attack import attack
 
@@ -183,3 +184,38 @@ def test_a_loop_that_hides_a_length_must_still_stay_in_range(loop, options):
     inside, beyond = (Claim("c", loop.format(stop), variables=variables, **options) for stop in (3, 4))
     assert Prover(effort="quick").prove(inside).theorem
     assert not Prover(effort="quick").prove(beyond).theorem
+
+
+def test_equal_vectors_have_equal_losses():
+    variables = {"d": "integer>=1", "f": "loss[d]", "x": "vector[d]", "y": "vector[d]", "w": "real"}
+    details = {"variables": variables, "notation": ["z = w*x + (1-w)*w*y", "b = w*w*x"]}
+    assert attempt("f(z) == f(b)", assume=["z == b"], **details).theorem
+    assert attempt("f(z) == f(b)", assume=["norm(z) == norm(b)"], **details).theorem is None
+
+
+@pytest.mark.parametrize(
+    ("true", "false"),
+    [
+        ("E(y*A[1] - 1) == y*E(A[1]) - 1", "E(A[1]*A[1]) == E(A[1])*E(A[1])"),
+        ("E(total(T)) == sum(E(A[t]) for t in range(1, T+1))", "E(total(T)) == T*E(A[1])"),
+        ("E(total(0)) == 0 and E(total(0)**2) == 0", "E(total(1)) == 0"),
+    ],
+)
+def test_expectations_are_linear_without_a_hint(true, false):
+    details = {
+        "variables": VARIABLES | {"A": "random sequence[T] of [0,1]"},
+        "notation": ["total(n) = sum(A[t] for t in range(1, n+1))"],
+    }
+    assert attempt(true, **details).theorem
+    assert attempt(false, **details).theorem is None
+
+
+def test_a_missing_argument_of_a_lemma_is_named():
+    failure = attempt("x <= x + 1", lambda p: p.use(powers.power_power)).failure
+    assert "needs a value for r, s" in failure.message and failure.goal is None
+
+
+def test_facts_print_without_the_leftovers_of_linearity():
+    variables = dict.fromkeys("AB", "random [0,1]")
+    failure = attempt("E(A - 2*B) <= 0", lambda p: p.done(by=in_expectation), variables=variables).failure
+    assert "E(A - 2*B) == E(A) - 2*E(B)" in map(to_text, failure.facts)

@@ -130,13 +130,13 @@ def _stop(attempt: Attempt, statement: Statement, *, guided: bool) -> Stop:
         return Stop("the theorem derived is not this statement")
     if failure.blocked_by:
         return Stop(failure.message, blocked_by=failure.blocked_by.id)
-    if not guided and failure.goal == statement.conclusion:
-        return Stop("none is written, and the automatic provers found none")
+    ours = failure.message.startswith("the automatic provers")
     return Stop(
-        f"none is written, and the automatic provers stopped: {failure.message}"
-        if not guided
-        else failure.message,
+        failure.message
+        if guided
+        else f"none is written, and {'' if ours else 'the automatic provers stopped: '}{failure.message}",
         failure.place if guided else None,
         to_text(failure.goal, failure.names) if failure.goal else None,
         tuple(to_text(fact, failure.names) for fact in failure.facts),
+        advice=failure.advice,
     )

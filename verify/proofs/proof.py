@@ -12,12 +12,12 @@ from verify.kernel import Theorem
 from verify.language.core.binding import body_at, open_binder
 from verify.language.core.errors import ClaimError
 from verify.language.core.statement import Statement
-from verify.language.core.terms import FALSE, Term, conj, make
+from verify.language.core.terms import Term, conj, make
 from verify.language.reading.claims import Claim, Instance
 from verify.language.reading.parser import Names, Notation
 from verify.proofs.induction import Induction
 from verify.proofs.lemma_values import values_of
-from verify.proofs.scope import Scope, StuckError, Tactic
+from verify.proofs.scope import Scope, Tactic
 from verify.proofs.summation import summed
 from verify.solver.derived_rules import by_contradiction, clash, either_way, negation, unwrapped
 
@@ -316,6 +316,4 @@ class Proof:
                     theorem = kernel.specialize(theorem, value)
                     theorem = kernel.modus_ponens(theorem, scope.prove(theorem.conclusion.args[0]))
                 return theorem
-        raise StuckError(
-            scope, FALSE, f"the hint {entry!r} is neither a formula nor an entry of a definition"
-        )
+        raise ClaimError(f"the hint {entry!r} is neither a formula nor an entry of a definition")

@@ -11,8 +11,9 @@ from verify import kernel
 from verify.kernel import KernelError, Theorem
 from verify.kernel.normal import normal
 from verify.language.core.binding import Family, body_at, fresh, open_binder
+from verify.language.core.errors import ClaimError
 from verify.language.core.statement import Statement
-from verify.language.core.terms import FALSE, ONE, ZERO, Symbol, Term, subterms
+from verify.language.core.terms import ONE, ZERO, Symbol, Term, subterms
 from verify.language.reading.claims import Claim
 from verify.language.reading.parser import Names, parse
 from verify.solver.derived_rules import by_contradiction, negation, worded
@@ -53,6 +54,8 @@ class Scope:
     solver: Solver = field(default_factory=Solver)
     # Tactics by the operator at the head of a goal, tried before the solver.
     shapes: Mapping[str, Tactic] = field(default_factory=dict)
+    # More facts for a goal that the solver could not show.
+    last_resort: Callable[[Scope, Term, Sequence[Theorem]], Sequence[Theorem]] | None = None
 
     def parse(self, text: str) -> Term:
         return parse(text, self.names)
@@ -112,7 +115,13 @@ class Scope:
             return back(scope.prove(body, hints))
         if goal.op in self.shapes:
             return self.shapes[goal.op](self, goal, hints)
-        return self.solve(goal, hints)
+        try:
+            return self.solve(goal, hints)
+        except StuckError as error:
+            if self.last_resort and self.solver.nonlinear and (more := self.last_resort(self, goal, hints)):
+                with suppress(StuckError):
+                    return self.solve(goal, [*hints, *more])
+            raise error from None
 
     def attempt(self, goal: Term, hints: Sequence[Theorem] = (), *, quick: bool = False) -> Theorem | None:
         """None instead of failure. `quick` leaves out the search for nonlinear certificates."""
@@ -158,14 +167,18 @@ class Scope:
     ) -> Theorem:
         """A lemma's conclusion at values for its variables and defined names, its premises proved."""
         statement, theorem = self.lemmas.cite(claim)
-        families = {}
+        families, missing = {}, []
         for symbol in statement.symbols:
             value = values.get(symbol.name) or (
                 self.dimension or ONE if statement.dimension == Symbol(symbol.name, "int")() else None
             )
             if value is None:
-                raise StuckError(self, FALSE, f"{claim.id} needs a value for {symbol.name}")
+                missing.append(symbol.name)
+                continue
             families[symbol] = value if isinstance(value, Family) else Family((), value)
+        if missing:
+            example = ", ".join(f'{name}="..."' for name in missing)
+            raise ClaimError(f"{claim.id} needs a value for {', '.join(missing)}: call it with {example}")
         instance = kernel.instantiate(theorem, families)
         try:
             premises = self.prove(instance.conclusion.args[0], hints)

@@ -19,9 +19,10 @@ from verify.language.reading.claims import Claim, Place, Settings
 from verify.language.reading.parser import Names
 from verify.proofs.proof import Proof, Step
 from verify.proofs.scope import STEPS_PER_GOAL, Scope, StuckError
-from verify.provers.automatic import automatic_proof
+from verify.provers.automatic import advice, automatic_proof
 from verify.provers.automatic.potentials import InvariantError
 from verify.provers.convexity import convex
+from verify.provers.probability.averaging import by_linearity, tidied
 from verify.provers.probability.randomness import SHAPES
 from verify.solver.derived_rules import discharge_all
 from verify.solver.facts import Facts, Role, Shared
@@ -42,6 +43,7 @@ class Failure:
     blocked_by: Claim | None = None
     statement: Statement | None = None  # the failed step, over the claim's variables
     crashed: bool = False  # a prover failed, here or in a lemma, so nothing is known of the proof
+    advice: tuple[str, ...] = ()  # what to try next, where no proof is written
 
 
 @dataclass(frozen=True)
@@ -161,7 +163,12 @@ class _Run:
         for premise in self.statement.premises:
             facts.assume(premise, Role.QUIET if premise in self.quiet else Role.AMBIENT)
         return Scope(
-            self, self.statement.names, facts, self.statement.dimension, shapes=SHAPES | {"convex": convex}
+            self,
+            self.statement.names,
+            facts,
+            self.statement.dimension,
+            shapes=SHAPES | {"convex": convex},
+            last_resort=by_linearity,
         )
 
     def attempt(self) -> Attempt:
@@ -216,7 +223,7 @@ class _Run:
         scope = error.scope
         local = [entry for entry in scope.trail if isinstance(entry, Term)]
         facts = dict.fromkeys(
-            [*self.statement.hypotheses, *local, *(hint.conclusion for hint in error.hints)]
+            [*self.statement.hypotheses, *local, *(tidied(hint.conclusion) for hint in error.hints)]
         )
         step = error.goal
         try:
@@ -227,7 +234,11 @@ class _Run:
         else:
             statement = replace(self.statement, conclusion=step)
             statement = error.over_all_states(statement) if isinstance(error, InvariantError) else statement
-        return Failure(str(error), self._place(error), error.goal, tuple(facts), scope.names, None, statement)
+        failure = Failure(
+            str(error), self._place(error), error.goal, tuple(facts), scope.names, None, statement
+        )
+        guided = self.claim.scripts or self.claim.invariant
+        return failure if guided else replace(failure, advice=advice(error, self.prover.effort))
 
 
 def _prover_at_fault(error: Exception, script_files: set[str]) -> str | None:

@@ -109,6 +109,8 @@ def _evidence(result: Result) -> Iterator[_Row]:
             yield "no proof", _text(proof.stop.message)
             if proof.stop.goal:
                 yield "goal", _code(proof.stop.goal)
+            if proof.stop.advice:
+                yield "try next", _text("; ".join(proof.stop.advice))
 
 
 def _steps(steps: Sequence[ProofStep]) -> Markup:

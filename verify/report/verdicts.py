@@ -211,5 +211,6 @@ def _print_stop(stop: Stop, page: Page) -> None:
     page.fields("facts", stop.facts[-_MOST_FACTS:])
     if len(stop.facts) > _MOST_FACTS:
         page.field("", f"and {len(stop.facts) - _MOST_FACTS} earlier ones, which --json lists", "dim")
+    page.fields("try next", stop.advice)
     if stop.point:
         page.field("step fails", f"at {stop.point.text}")

@@ -17,6 +17,8 @@ from verify.solver.rewriting import transitive
 from verify.solver.rows import absurdity, fact_row
 from verify.solver.signs import inverse_law, sign_of
 
+_VALUES = (*NUMBERS, "vector")
+
 
 def denominators(atoms: Iterable[Term], facts: Facts) -> Denominators:
     """The reciprocals among the atoms whose denominators have a known sign."""
@@ -28,7 +30,9 @@ def denominators(atoms: Iterable[Term], facts: Facts) -> Denominators:
 
 
 def equal(left: Term, right: Term, facts: Facts) -> Theorem | None:
-    """By linear arithmetic, or as rational functions."""
+    """By linear arithmetic, or as rational functions. Vectors are equal only by an equation at hand."""
+    if left.sort == "vector":
+        return facts.recall(make("eq", left, right))
     gap = difference(left, right)
     if constant(gap):
         return None
@@ -52,7 +56,7 @@ def _same_value(atom: Term, other: Term, facts: Facts) -> Theorem | None:
         own = current.args[position]
         if own == wanted:
             continue
-        if own.sort not in NUMBERS or own.loose or wanted.loose or not (same := equal(own, wanted, facts)):
+        if own.sort not in _VALUES or own.loose or wanted.loose or not (same := equal(own, wanted, facts)):
             return None
         # Padding the argument with a zero keeps the rewrite from touching its other occurrences.
         gap = make("sub", own, wanted)
@@ -62,7 +66,9 @@ def _same_value(atom: Term, other: Term, facts: Facts) -> Theorem | None:
             )
         except TermError:
             return None
-        step = kernel.congruence(kernel.restate(same, make("eq", gap, to_term({}))), padded)
+        step = kernel.congruence(
+            kernel.restate(same, make("eq", gap, to_term({}, vector=gap.sort == "vector"))), padded
+        )
         following = current.with_args([*current.args[:position], wanted, *current.args[position + 1 :]])
         if normal(step.conclusion.args[1]) != normal(following):
             return None
@@ -99,7 +105,8 @@ def coincidences(atoms: Iterable[Term], facts: Facts) -> Iterator[Theorem]:
     groups: dict[object, list[Term]] = {}
     for atom in atoms:
         if atom.args and atom.op not in OVER_OUTCOMES:
-            fixed = tuple(arg if arg.sort not in NUMBERS or arg.loose else None for arg in atom.args)
+            compared = NUMBERS if atom.op == "dot" else _VALUES
+            fixed = tuple(arg if arg.sort not in compared or arg.loose else None for arg in atom.args)
             groups.setdefault((atom.op, atom.data, fixed), []).append(atom)
     for group in groups.values():
         for earlier, later in combinations(group[:12], 2):

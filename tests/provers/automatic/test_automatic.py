@@ -70,7 +70,7 @@ def test_steps_name_the_method_in_the_claims_own_terms():
     shown = lines(attempt("log(1 + x) >= x - x**2/2", {"x": "nonnegative"}))
     assert any(line.endswith("its derivative in x, starting from 0") for line in shown)
     shown = lines(attempt("sum(1/t**2 for t in range(1, T+1)) <= 2", HORIZON))
-    assert shown[0].startswith("induction all(sum(1/t**2 for t in range(1, n+1)) + ")
+    assert any(line.startswith("induction all(sum(1/t**2 for t in range(1, n+1)) + ") for line in shown)
     assert shown[-1].startswith("done") and not any("#" in line for line in shown)
 
 
@@ -78,6 +78,42 @@ def test_a_failure_names_the_part_that_was_not_shown():
     failure = attempt("exp(x) >= 1 + x and exp(x) >= 3*x", REAL).failure
     assert to_text(failure.goal) == "exp(x) >= 3*x"
     assert failure.message == "the automatic provers found no way to show this"
+
+
+@pytest.mark.parametrize(
+    ("text", "variables", "advice"),
+    [
+        ("tan(x) >= x", {"x": "[0,1]"}, "sin/cos"),
+        ("gamma(x) >= 1/2", {"x": "positive"}, "only at integers"),
+        ("sin(x) >= 0 or x > pi", {"x": "nonnegative"}, "multiples of pi"),
+        ("E(A) <= 1", {"A": "random real"}, "add integrable"),
+        ("E(A) <= 1/2", {"A": "random [0,1]"}, "in_expectation"),
+        ("sqrt(x)*0 == 0", REAL, "guard the term"),
+        ("sum(a) <= 1", HORIZON | {"a": "sequence[T] of [0,1]"}, "invariant"),
+        ("x <= 1", REAL, "smaller steps"),
+    ],
+)
+def test_a_failure_says_what_to_try_next(text, variables, advice):
+    failure = attempt(text, variables, effort="quick").failure
+    assert failure.goal is not None and advice in " ".join(failure.advice)
+    assert "did not run out" in failure.advice[0]
+
+
+def test_sympy_is_imported_only_for_a_sum_and_sees_no_name():
+    program = """
+import sys
+from verify import Claim
+from verify.provers.prover import Prover
+assert Prover().prove(Claim("c", "exp(x) >= x", variables={"x": "real"})).theorem
+assert "sympy" not in sys.modules
+import sympy
+names, new = [], sympy.Symbol.__new__
+sympy.Symbol.__new__ = lambda cls, name, **known: names.append(name) or new(cls, name, **known)
+text = "sum(k*mine**k for k in range(1, T+1)) <= mine/(1 - mine)**2"
+assert Prover().prove(Claim("c", text, variables={"T": "integer>=1", "mine": "(0,1)"})).theorem
+assert names and "mine" not in names
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 @pytest.mark.parametrize(
@@ -100,7 +136,8 @@ def test_definedness_gets_the_automatic_provers_too():
 def test_running_out_of_steps_is_said_and_more_effort_helps(monkeypatch):
     monkeypatch.setitem(goals.EFFORTS, "quick", goals.Effort(steps=600, depth=4))
     text = "(exp(x) + exp(-x))/2 <= exp(x**2/2)"
-    assert "ran out of steps" in attempt(text, REAL, effort="quick").failure.message
+    failure = attempt(text, REAL, effort="quick").failure
+    assert "ran out of steps" in failure.message and "--effort deep" in failure.advice[0]
     assert attempt(text, REAL).theorem
 
 
@@ -151,3 +188,10 @@ def test_outside_claims(shared):
     used = {lemma for claim in true for lemma in prover.prove(claim).basis}
     assert not used & {information.hoeffding_two_point, information.pinsker_two_point}
     assert not any(Prover(effort="quick").prove(claim).theorem for claim in false)
+
+
+@pytest.mark.slow
+def test_the_sample_of_lemmas(shared):
+    tables = tomllib.loads((shared / "cases" / "lemmas.toml").read_text())["claim"]
+    true = [Claim(**table) for table in tables if "expect" not in table]
+    assert sum(Prover().prove(claim).theorem is not None for claim in true) >= 33

@@ -47,7 +47,7 @@ def _defined(scope: Scope, obligation: Term, effort: str, proof: Proof) -> Theor
         return Automatic(scope, effort, proof.statement.definitions).prove(scope, obligation)
     except StuckError as error:
         message = "the statement may be undefined: this condition does not follow"
-        raise StuckError(error.scope, error.goal, message) from None
+        raise StuckError(error.scope, error.goal, message) from error
 
 
 def automatically(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:

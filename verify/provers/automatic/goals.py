@@ -4,16 +4,18 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import itemgetter
 
 from verify import kernel
 from verify.kernel import Theorem
 from verify.language.core.binding import fresh
 from verify.language.core.definitions import Definition
-from verify.language.core.terms import NUMBERS, Symbol, Term, make, subterms
+from verify.language.core.terms import NUMBERS, RANGED, Symbol, Term, make, subterms
 from verify.proofs.scope import Scope, StuckError
 from verify.proofs.summation import summed
 from verify.provers.automatic import inductions, linearisation, reductions, sequences
 from verify.provers.automatic.abstraction import is_arithmetic
+from verify.provers.automatic.advice import GaveUpError
 from verify.provers.automatic.algebra import nested_atoms
 from verify.provers.automatic.arithmetic import Arithmetic
 from verify.provers.automatic.hypotheses import digested
@@ -45,6 +47,8 @@ class Automatic:
         self.search = Search(scope.lemmas, Budget(self.effort.steps), strategy, digested)
         self._definitions = {definition.symbol: definition for definition in definitions}
         self._arithmetic = Arithmetic(self._definitions, self.effort.depth)
+        self._part: Term | None = None  # of the claim, and the subgoal of it on which most steps were lost
+        self._hardest: tuple[int, StuckError | None] = (0, None)
 
     def prove(self, scope: Scope, goal: Term, hints: Hints = (), *, inductive: bool = True) -> Theorem:
         """Raises StuckError, with the part of the goal that it could not show."""
@@ -75,21 +79,25 @@ class Automatic:
         if goal.op in ("forall", "implies", "surely"):
             inner, body, back = scope.opened(goal)
             return back(replace(site, scope=inner).show(body))
+        means = subterms(goal) if site.reach >= Reach.LOCAL and goal.op not in scope.shapes else ()
+        for mean in means:
+            if mean.op == "expect" and not mean.loose:
+                site.show(make("integrable", size(mean.args[0]) if mean.sort == "vector" else mean.args[0]))
         if not search.nesting:
+            self._part, self._hardest = goal, (self.effort.steps // 4, None)
             search.budget.steps = self.effort.steps * (_IN_ALL if nested_atoms(goal, "expect") else 3)
         if goal.op in scope.shapes:
             return integrable(site) if goal.op == "integrable" else scope.prove(goal, hints)
-        for mean in subterms(goal) if site.reach >= Reach.LOCAL else ():
-            if mean.op == "expect" and not mean.loose:
-                site.show(make("integrable", size(mean.args[0]) if mean.sort == "vector" else mean.args[0]))
-        spent = False
+        spent, steps = False, search.budget.steps
         with suppress(*FAILURES):
             for share, method in self._methods(site):
                 if found := self._within(share, method):
                     return found
                 spent |= search.ran_out
-        reason = "ran out of steps on" if spent else "found no way to show"
-        raise StuckError(scope, goal, f"the automatic provers {reason} this", hints)
+        error = GaveUpError(scope, goal, hints, ran_out=spent, hardest=self._hardest[1])
+        if search.nesting and site.reach in (Reach.PLAIN, Reach.LOCAL) and goal != self._part:
+            self._hardest = max(self._hardest, (steps - search.budget.steps, error), key=itemgetter(0))
+        raise error
 
     def _within(self, share: float, method: Callable[[], Theorem | None]) -> Theorem | None:
         """The method gets a share of the effort, or of what is left if it serves another method."""
@@ -107,14 +115,21 @@ class Automatic:
             return
         horizons = list(sequences.horizons(goal, site.scope.facts)) if full else []
         horizons = [(x, low) for x, low in horizons if x() != site.scope.dimension][:2]
-        averages = compares and bool(nested_atoms(goal, "expect"))
+        averages = compares and not goal.random and bool(nested_atoms(goal, "expect"))
+        for option in reductions.exponent_ends(site) if site.reach > Reach.SIDE else ():
+            yield 0.6, partial(self._noted, option)
         if is_arithmetic(goal):
-            yield (
-                1 if site.reach < Reach.LOCAL else 0.3 if horizons or averages else 0.8,
-                partial(arithmetic.over_reals, site),
-            )
+            share = 1 if site.reach < Reach.LOCAL else 0.3 if horizons or averages else 0.8
+            yield share, partial(arithmetic.over_reals, site)
         if averages:
             yield 0.3, partial(arithmetic.by_expansion, site)
+        several = averages or (compares and full and len(nested_atoms(goal, "sum")) > 1)
+        classical: list[Method] = [(1.5, partial(arithmetic.by_comparisons, site))] * several
+        powers = nested_atoms(goal, "pow", *["sqrt"] * averages)
+        if any(nested_atoms(power.args[0], "sum", "expect") for power in powers):  # norms, as in Hölder's
+            yield from classical
+            classical = []
+        if averages:
             yield 2, partial(self._in_each_outcome, site)
         if compares and full:
             yield 1.5, partial(self._term_by_term, site)
@@ -122,13 +137,10 @@ class Automatic:
         yield from inductive[:1]
         for option in reductions.reductions(site) if compares else ():
             yield 2, partial(self._noted, option)
-        if averages or (compares and full and len(nested_atoms(goal, "sum")) > 1):
-            yield 0.9, partial(arithmetic.by_comparisons, site)
+        yield from classical
+        for invariant in inductions.telescopes(site) if compares and full and not averages else ():
+            yield 0.4, partial(inductions.from_invariant, site, invariant)
         yield from inductive[1:]
-        if compares and full and not averages:
-            yield from (
-                (0.3, partial(inductions.from_invariant, site, each)) for each in inductions.telescopes(site)
-            )
         if full:
             yield 1, partial(arithmetic.by_solver, site, self.effort.steps // 4)
 
@@ -146,7 +158,8 @@ class Automatic:
 
     def _in_each_outcome(self, site: Site) -> Theorem | None:
         def attempt(each: linearisation.Pointwise) -> Theorem:
-            sure = site.show(each.formula(strict=site.goal.op == "lt"), reach=Reach.PLAIN)
+            formula = each.formula(strict=site.goal.op == "lt")
+            sure = site.show(formula, reach=Reach.LOCAL if nested_atoms(formula, *RANGED) else Reach.PLAIN)
             noted = self.search.noted(sure, "in each outcome")
             mean = averaged(site.scope, noted, each.parts, each.rest, site.hints)
             return self.search.noted(

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 from verify import kernel
 from verify.kernel import Theorem
+from verify.language.core import binding
 from verify.language.core.binding import assign, body_at, for_range, fresh, open_binder
 from verify.language.core.terms import ZERO, Term, make, num, plus
 from verify.proofs.induction import Induction
@@ -13,6 +15,8 @@ from verify.provers.automatic.algebra import NoWayError, nested_atoms
 from verify.provers.automatic.antiderivatives import partial_sums
 from verify.provers.automatic.linearisation import outermost
 from verify.provers.automatic.site import Reach, Site
+from verify.provers.automatic.steps import readable
+from verify.provers.probability.averaging import tidied
 from verify.solver.derived_rules import either_way, negation
 
 _PEELED = 3  # so many first terms may be added up as they are
@@ -86,8 +90,12 @@ def telescopes(site: Site) -> Iterator[Term]:
     summand = body_at(total, n())
     tails = [make("mul", num(-2), assign(summand, {n: plus(n(), 1)}))]  # for terms that fall fast
     above = nested_atoms(site.goal.args[1], "sum") == []
-    for F in (*partial_sums(summand, n), *tails):
-        lead = make("sub", total.with_args([low, n(), body]), F)
+    larger = summand  # with n for sqrt(n), whose sum with a geometric factor has no closed form
+    for op in ("sqrt", "log"):
+        larger = binding.replace(larger, make(op, n()), n(), in_every_outcome=False)
+    guesses = (F for each in dict.fromkeys((summand, larger)) for F in partial_sums(each, n))
+    for F in chain(guesses, tails):
+        lead = tidied(make("add", total.with_args([low, n(), body]), readable(make("neg", F))))
         for start in (plus(low, peeled - 1) for peeled in range(_PEELED)):
-            sides = lead, assign(lead, {n: start})
+            sides = lead, readable(assign(lead, {n: start}))
             yield for_range(n, start, high, make("le", *sides[:: 1 if above else -1]))

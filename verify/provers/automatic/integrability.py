@@ -8,6 +8,7 @@ from verify.kernel import Theorem
 from verify.language.core.binding import replace
 from verify.language.core.terms import NUMBERS, ONE, Term, make, subterms
 from verify.proofs.scope import StuckError
+from verify.provers.automatic.advice import GaveUpError
 from verify.provers.automatic.known.expectations import limits_of
 from verify.provers.automatic.site import Site
 from verify.provers.probability.majorants import Majorants, bound_of, size
@@ -20,7 +21,9 @@ def integrable(site: Site) -> Theorem:
     with suppress(StuckError):
         return site.scope.prove(site.goal, site.hints)
     learn_bounds(site, site.goal.args[0])
-    return site.scope.prove(site.goal, site.hints)
+    with suppress(StuckError):
+        return site.scope.prove(site.goal, site.hints)
+    raise GaveUpError(site.scope, site.goal, site.hints, ran_out=False, hardest=None)
 
 
 def learn_bounds(site: Site, term: Term) -> None:

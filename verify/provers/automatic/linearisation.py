@@ -22,7 +22,9 @@ from verify.provers.automatic.algebra import gap, nested_atoms, positive
 from verify.provers.automatic.known.expectations import limits_of, total_of
 from verify.provers.automatic.known.totals import distributions, over
 from verify.provers.automatic.site import Site
+from verify.provers.automatic.steps import readable
 from verify.provers.probability.means import Parts
+from verify.provers.probability.randomness import over_sum
 
 _VALUE = Symbol("sum#linearised", "real")
 
@@ -36,13 +38,13 @@ class Pointwise:
     facts: Sequence[Theorem]  # the hypotheses that lead from its average to the goal
 
     def formula(self, *, strict: bool = False) -> Term:
-        return positive(total_of(self.parts, self.rest), strict)
+        return positive(total_of([(readable(c), A) for c, A in self.parts], readable(self.rest)), strict)
 
 
 def outermost(term: Term, op: str) -> list[Term]:
     """The numbers with this operator, as written, that are inside no other."""
-    if term.op == op:
-        return [term] * (term.sort in NUMBERS and not term.loose)
+    if term.op in (op, "expect"):
+        return [term] * (term.op == op and term.sort in NUMBERS and not term.loose)
     return list(dict.fromkeys(node for arg in term.args for node in outermost(arg, op)))
 
 
@@ -86,14 +88,23 @@ def _with_hypotheses(site: Site, whole: Term, op: str) -> Iterator[tuple[Term, l
 
 
 def pointwise(site: Site) -> Iterator[Pointwise]:
-    for whole in _with_tangents(make("sub", *reversed(site.goal.args)), "expect"):
+    plain, laws = make("sub", *reversed(site.goal.args)), []
+    for total in outermost(plain, "sum"):
+        if (mean := total.args[2]).op == "expect" and mean.sort in NUMBERS:
+            inner = total.with_args([*total.args[:2], mean.args[0]])
+            laws.append(kernel.conjunct(over_sum(site.scope, inner, site.hints), 1))
+            plain = replace(plain, total, make("expect", inner), in_every_outcome=False)
+    for whole in _with_tangents(plain, "expect"):
         for each, facts in (*_with_hypotheses(site, whole, "expect"), (whole, [])):
             nodes = outermost(each := _tidied(each), "expect")
             with suppress(KernelError):
                 slopes, rest = _tangent(each, nodes)
                 parts = [(c, node.args[0]) for c, node in zip(slopes, nodes, strict=True) if c != ZERO]
-                yield Pointwise(parts, rest, facts)
-                yield from _centred(site, Pointwise(parts, rest, facts))
+                yield (tangent := Pointwise(parts, rest, [*facts, *laws]))
+                # As in Chebyshev's inequality, where the event names the moment that bounds it.
+                for unit in (inner for _, A in parts if A.op == "ite" for inner in outermost(A, "expect")):
+                    yield Pointwise([*parts, (make("div", rest, unit), unit.args[0])], ZERO, tangent.facts)
+                yield from _centred(site, tangent)
     yield from _chords(site)
 
 
@@ -173,7 +184,8 @@ def termwise(site: Site) -> Iterator[tuple[Term, list[Theorem]]]:
             tangent = make("sub", make("mul", num(2), law.conclusion.args[1]), square)
             wholes = [(replace(whole, square, tangent, in_every_outcome=False), [law])]
     wholes += _with_hypotheses(site, wholes[0][0], "sum")
-    for refined in (False, True):
+    rooted = any(nested_atoms(root, "sum") for root in nested_atoms(whole, "sqrt"))  # better squared first
+    for refined in (False,) if rooted else (False, True):
         for each, facts in wholes:
             with suppress(KernelError):
                 yield from ((formula, facts) for formula in _shared_out(site, normal(each), refined))

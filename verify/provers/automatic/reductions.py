@@ -8,7 +8,7 @@ from verify.foundations import moments, powers, products
 from verify.kernel import DEFINITIONS, Theorem
 from verify.kernel.normal import normal, polynomial, to_term
 from verify.language.core import binding
-from verify.language.core.terms import RANGED, Term, make, num, subterms
+from verify.language.core.terms import BY_ID, ONE, RANGED, Symbol, Term, make, num, subterms
 from verify.proofs.lookup import along, facts_about
 from verify.provers.automatic.algebra import NoWayError, atoms_of, gap, in_powers_of, nested_atoms, positive
 from verify.provers.automatic.known import expectations
@@ -19,6 +19,7 @@ from verify.provers.automatic.site import Reach, Site
 from verify.provers.probability.means import expanded, moves
 from verify.provers.probability.orders import as_power
 from verify.provers.probability.randomness import combination
+from verify.solver.derived_rules import either_way, negation
 
 AGGREGATES = (*RANGED, "expect")
 
@@ -64,6 +65,39 @@ def reductions(site: Site) -> Iterator[Option]:
                 if site.side(positive(to_term(factors[0]), False, side)):
                     yield from _OPENED[atom.op](site, atom, side, to_term(rest), to_term(factors[0]))
                     break
+
+
+def exponent_ends(site: Site) -> Iterator[Option]:
+    """A product of powers is monotone in an exponent, and at the ends of its range it is a polynomial."""
+    goal = site.goal
+    if goal.op not in ("le", "lt") or not goal.random or not nested_atoms(goal, "norm"):
+        return
+    for p in sorted(
+        {x for power in nested_atoms(goal, "pow") for x in power.args[1].free}, key=lambda x: x.name
+    ):
+        holders = [[BY_ID[atom] for atom in m if p in BY_ID[atom].free] for m in gap(goal)]
+        factors = [atom.args[1] if atom.op == "div" else atom for atoms in holders for atom in atoms]
+        if sum(map(bool, holders)) == 1 and all(f.op == "pow" and p not in f.args[0].free for f in factors):
+            ends = [
+                end for side in (1, 0) for end in expectations.limits_of(site, p(), side)[-1:] if not end.free
+            ]
+            if len(ends) == 2:
+                yield "at each end of the exponent's range", partial(_between, site, p, ends)
+
+
+def _between(site: Site, p: Symbol, ends: Sequence[Term]) -> Theorem:
+    ((monomial, c),) = ((m, c) for m, c in gap(site.goal).items() if any(p in BY_ID[a].free for a in m))
+    part, growth = to_term({monomial: c}), ONE
+    for atom in (BY_ID[a] for a in monomial if p in BY_ID[a].free):
+        base, exponent = (atom.args[1] if atom.op == "div" else atom).args
+        slope = kernel.differentiate(exponent, p).slope
+        growth = make("div" if atom.op == "div" else "mul", growth, make("pow", base, normal(slope)))
+    rising = make("le", *(ONE, growth)[:: 1 if c > 0 else -1])
+    shown = []
+    for case, end in zip((rising, negation(rising)), ends, strict=True):
+        least = site.assuming(case).show(make("le", binding.assign(part, {p: end}), part), reach=Reach.SIDE)
+        shown.append(site.scope.prove(site.goal, [least, site.show(binding.assign(site.goal, {p: end}))]))
+    return either_way(rising, *shown)
 
 
 def enough(site: Site, subgoals: Sequence[Term], *facts: Theorem) -> Theorem:
@@ -150,7 +184,9 @@ def _length(site: Site, atom: Term, side: int, rest: Term, factor: Term) -> Iter
 
 
 def _by_squares(site: Site, small: Term, large: Term, order: Term) -> Theorem:
-    shown = [site.show(positive(large, False), reach=Reach.PLAIN), site.show(order)]
+    sign = site.assuming(order).show(positive(large, False), reach=Reach.PLAIN)
+    squares = site.show(order)
+    shown = [kernel.modus_ponens(kernel.discharge(order, sign), squares), squares]
     return site.scope.prove(
         site.goal, [site.scope.apply(powers.square_order, {"x": small, "y": large}, shown)]
     )

@@ -68,6 +68,8 @@ def invariants(goal: Term, x: Symbol, low: Term, n: Symbol, order: int, facts: F
         yield always(assign(stronger, {x: n()}))
     for stronger, start in _with_slack(goal, x, low):
         yield always(assign(stronger, {x: n()}), start)
+    if not nested_atoms(goal, "sum"):  # the step may hold only from the second or third case
+        yield from (always(assign(goal, {x: n()}), plus(low, late)) for late in (1, 2))
 
 
 def _burning_in(goal: Term, x: Symbol, facts: Facts) -> Iterator[Term]:
@@ -97,6 +99,11 @@ def _with_slack(goal: Term, x: Symbol, low: Term) -> Iterator[tuple[Term, Term]]
         if any(normal(body_at(other, x())) == earlier for other in totals if other != total):
             last = make("mul", to_term(in_powers_of(poly, total)[1]), body_at(total, total.args[1]))
             slacks = {make("add", next(iter(slacks), ZERO), last): low}
+    # The last term of a sum that looks one round ahead, as in summation by parts.
+    for total in totals:
+        last = body_at(total, total.args[1])
+        if any(entry.args[:1] == (normal(plus(x(), 1)),) for entry in nested_atoms(last, "var")):
+            slacks.setdefault(make("mul", to_term(in_powers_of(poly, total)[1]), last), low)
     # The slack at the start, fading as a part of a summand does.
     for total, (ahead, start) in product(totals, ((0, plus(low, -1)), (1, plus(low, -1)), (0, low))):
         for part in _fading(normal(body_at(total, plus(total.args[1], ahead))), x):

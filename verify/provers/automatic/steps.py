@@ -10,18 +10,21 @@ from verify.kernel import Theorem
 from verify.kernel.normal import polynomial
 from verify.kernel.polynomials import Monomial, Polynomial, scale
 from verify.language.core.binding import assign
-from verify.language.core.terms import BY_ID, NUMBERS, ONE, ZERO, Term, make, num
+from verify.language.core.terms import BY_ID, NUMBERS, ONE, ZERO, Term, make, num, subterms
 from verify.language.reading.parser import Names
 from verify.language.writing.printing import to_text
 from verify.proofs.proof import Step
 from verify.provers.automatic.algebra import gap, size
 from verify.provers.automatic.search import Search
+from verify.provers.probability.averaging import tidied
 
 
 def steps(search: Search, theorem: Theorem, names: Names) -> Iterator[Step]:
     """The notes on the theorems that this one rests on, each above those that it rests on in turn."""
 
     def shown(term: Term) -> Term:
+        if not term.free & search.meanings.keys():
+            return legible(term)
         while made_up := {x: search.meanings[x] for x in term.free if x in search.meanings}:
             term = assign(term, made_up)
         return readable(term)
@@ -36,6 +39,12 @@ def steps(search: Search, theorem: Theorem, names: Names) -> Iterator[Step]:
             why = note.why.format(*(to_text(shown(term), names) for term in note.about))
             yield Step(depth, note.kind, shown(note.term), names, why)
         waiting += [(premise, depth + bool(note)) for premise in reversed(theorem.premises)]
+
+
+def legible(term: Term) -> Term:
+    """Multiplying out would obscure an invariant, an expectation or a norm."""
+    written = term.op == "forall" or any(node.op in ("expect", "norm") for node in subterms(term))
+    return tidied(term) if written else readable(term)
 
 
 def readable(term: Term) -> Term:

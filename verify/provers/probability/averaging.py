@@ -7,11 +7,12 @@ from verify import kernel
 from verify.foundations import linearity
 from verify.kernel import Theorem
 from verify.kernel.normal import normal
-from verify.language.core.terms import NUMBERS, Term, make, subterms
+from verify.language.core.terms import NUMBERS, ONE, ZERO, Term, make, num, subterms
 from verify.proofs.lookup import inside_range
 from verify.proofs.scope import Scope, StuckError
 from verify.proofs.summation import summed
-from verify.provers.probability.randomness import combination, is_fixed_sum, over_sum
+from verify.provers.probability.means import along_equation, expanded, moves
+from verify.provers.probability.randomness import combination, empty_sums, is_fixed_sum, over_sum
 from verify.solver.derived_rules import conjuncts
 from verify.solver.rewriting import transitive
 
@@ -33,6 +34,37 @@ def in_expectation(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theore
     if found := scope.attempt(goal, [*fixed, *averaged, *shallow], quick=True):
         return found
     return scope.prove(goal, [*fixed, *averaged, *laws(frozenset())])
+
+
+def by_linearity(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> list[Theorem]:
+    """What each expectation in the goal and in the hints is, with E moved inwards."""
+    if not any(_averaged_terms([goal])):
+        return []
+    sure = [h for h in hints if h.conclusion.op == "eq" and not any(each.random for each in h.hypotheses)]
+    laws = []
+    for term in dict.fromkeys(_averaged_terms([goal, *(hint.conclusion for hint in (*scope.cases, *hints))])):
+        equations = [*empty_sums(scope, term), *(h for h in sure if h.conclusion.args[0] in subterms(term))]
+        laws.append(
+            along_equation(scope, term, equations[0], hints) if equations else expanded(scope, term, hints)
+        )
+    return [law for law in laws if moves(law)]
+
+
+def tidied(term: Term) -> Term:
+    """Without the factors 1 and -1 and the terms 0 that the law of linearity leaves."""
+    args = [tidied(arg) for arg in term.args]
+    if term.op == "mul" and args[0] in (ONE, num(-1)):
+        return args[1] if args[0] == ONE else make("neg", args[1])
+    if term.op == "pow" and args[1].op != "num" and normal(args[1]).op == "num" and args[1].sort == "int":
+        args[1] = normal(args[1])
+    if term.op == "add":
+        for first, second in (args, args[::-1]):
+            if second == ZERO:
+                return first
+        for first, second in (args, args[::-1]):
+            if second.op == "neg":
+                return make("sub", first, second.args[0])
+    return term.with_args(args)
 
 
 def _unwrapped(theorem: Theorem) -> Theorem:

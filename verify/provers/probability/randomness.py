@@ -6,12 +6,12 @@ from functools import partial
 from verify import kernel
 from verify.foundations import linearity
 from verify.kernel import AXIOMS, KernelError, Theorem
-from verify.language.core.terms import ONE, ZERO, Symbol, Term, make, num
+from verify.language.core.terms import ONE, ZERO, Symbol, Term, make, num, subterms
 from verify.proofs.lookup import along, by_branches, facts_about, first, inside_range
 from verify.proofs.scope import Scope, StuckError, Tactic
 from verify.provers.probability.majorants import Majorants, bound_of
 from verify.provers.probability.orders import Orders
-from verify.solver.atoms import summand
+from verify.solver.atoms import recurrence, summand
 from verify.solver.derived_rules import worded
 
 _Attempts = Iterator[Callable[[], Theorem]]
@@ -41,6 +41,17 @@ def over_sum(scope: Scope, total: Term, hints: Sequence[Theorem]) -> Theorem:
     return scope.apply(
         linearity.over_sums, {"a": total.args[0], "b": total.args[1], "f": summand(total)}, hints
     )
+
+
+def empty_sums(scope: Scope, term: Term) -> Iterator[Theorem]:
+    """That a sum in the term is zero, for each whose range is plainly empty."""
+    for total in subterms(term):
+        empty = (
+            is_fixed_sum(total) and not total.loose and scope.facts.entails(make("lt", *total.args[1::-1]))
+        )
+        if empty and not any(hypothesis.random for hypothesis in empty.hypotheses):
+            law = kernel.modus_ponens(recurrence(total)[0], empty)
+            yield worded(law, make("eq", total, law.conclusion.args[1]))
 
 
 def integrable(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> Theorem:
@@ -84,6 +95,8 @@ def _ways_to_integrate(scope: Scope, goal: Term, hints: Sequence[Theorem]) -> _A
         yield lambda: kernel.conjunct(scope.apply(linearity.tower, values, hints), 0)
     else:
         yield dominated
+    for equation in empty_sums(scope, term):
+        yield partial(along, equation, goal, partial(integrable, scope, hints=hints))
     yield partial(Orders(scope, hints).integrable, term)
 
 

@@ -17,6 +17,7 @@ from verify.provers.automatic.algebra import atoms_of, in_powers_of, nested_atom
 from verify.provers.automatic.site import Site
 from verify.provers.probability.means import Parts, along_equation, averaged, combined, expanded, moves
 from verify.provers.probability.orders import as_power
+from verify.provers.probability.randomness import empty_sums
 from verify.solver.exploration import Exploration
 
 
@@ -39,6 +40,8 @@ def limits_of(site: Site, A: Term, position: int) -> list[Term]:
 
 
 def range_of(site: Site, atom: Term) -> Iterator[Theorem | None]:
+    if atom.op == "norm" and atom.args[0].op == "expect" and site.goal.random:
+        yield norm_of_mean(site, atom.args[0])
     if atom.op != "expect" or atom.sort not in NUMBERS:
         return
     (A,) = atom.args
@@ -75,6 +78,7 @@ def expansions(site: Site, atom: Term, state: Exploration) -> Iterator[Theorem |
 
 def _unrolled(site: Site, integrand: Term, state: Exploration) -> Iterator[Theorem | None]:
     """A sum under E loses its last term if it has only one, or if the shorter sum is under another E."""
+    yield from empty_sums(site.scope, integrand)
     averaged_sums = {s for atom in state.active if atom.op == "expect" for s in nested_atoms(atom, "sum")}
     for total in nested_atoms(integrand, "sum"):
         low, high, body = total.args
