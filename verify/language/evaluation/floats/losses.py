@@ -113,7 +113,8 @@ def _curvatures(loss: _Parts, domains: Domains, domain: Array | None) -> list[Ar
     low, high = (end - loss.centre for end in domains.extents(domain))
     pieces = [((start <= high) & (low <= end), q) for start, end, q in loss.bends]
     outside = (low < loss.bends[0][0]) | (loss.bends[-1][1] < high)
-    return [np.where(met, loss.curvature + q, np.nan) for met, q in (*pieces, (outside, 0.0))]
+    pieces.append((outside, 0 * loss.curvature))
+    return [np.where(met, loss.curvature + q, np.nan) for met, q in pieces]
 
 
 def _steepest(bends: list[Bend]) -> Array:
