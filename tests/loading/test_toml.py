@@ -297,7 +297,9 @@ def test_any_edit_loads_or_is_an_input_error(load, edits):
         (r'define = ["y = \tau"]', r"the \\t of \\tau as a tab"),
         (r'notation = ["y = \beta"]', r"the \\b of \\beta as a backspace"),
         (r'variables = { x = "[0, \rho]" }', r"the \\r of \\rho as a carriage return"),
-        (r'constants = { c = { stated = """2*\ne""" } }', r"the \\n of \\ne as a line break"),
+        (r'constants = { c = { stated = """2*\nu""" } }', r"the \\n of \\nu as a line break"),
+        (r'assume = "2 \ne 3"', r"the \\n of \\ne as a line break"),
+        (r'assume = "1 +\n2 < \nu_1"', r"the \\n of \\nu_1 as a line break"),
         (r'assume = "0 < \f(1)"', r"the \\f of \\f as a form feed"),
     ],
 )
@@ -309,6 +311,8 @@ def test_a_backslash_that_toml_would_swallow(line, cause, load):
 def test_an_escape_that_is_meant(load):
     (claim,) = load(HEAD + r'claim = "1 +\r\n\t 1 > 0\n"' + "\n" + r'note = "one\nline more"  # "\nu"')
     assert to_text(claim.statement().conclusion) == "1 + 1 > 0"
+    (claim,) = load(HEAD + 'variables = { x = "real" }\n' + r'claim = "1 +\nx >\n\tabs(x)\nor\n(x < 2)"')
+    assert to_text(claim.statement().conclusion) == "1 + x > abs(x) or x < 2"
 
 
 def test_a_part_and_a_constant_s_note(load):

@@ -11,7 +11,7 @@ from verify.language.core.errors import ClaimError, printable
 from verify.language.core.terms import Symbol
 from verify.language.reading.claims import Claim, Constant, Expectation, Place
 from verify.language.reading.parser import parse
-from verify.language.reading.spelling import advice
+from verify.language.reading.spelling import GREEK, advice
 from verify.language.reading.tokens import is_name
 from verify.loading.mistakes import check_claim_text, check_own_text
 from verify.loading.polarity import improves
@@ -25,6 +25,8 @@ _LISTS = ("define", "notation", "assume")
 _KEYS = (*_TEXTS, *_LISTS, "variables", "constants", "part")
 _CONSTANT_KEYS = ("id", "stated", "best", "improves", "note")
 _ESCAPED = {"n": "line break", "t": "tab", "r": "carriage return", "f": "form feed", "b": "backspace"}
+# A line break or a tab may be meant, unless it takes the start of a Greek letter.
+_NEVER_MEANT = re.compile(rf"[bfr]|(?:{'|'.join(GREEK.values())})(?![a-z])")
 _KINDS = {str: "a string", bool: "true or false", list: "a list", dict: "a table"}
 _KINDS |= {int: "a number", Decimal: "a number"}
 
@@ -82,6 +84,7 @@ class _Entry:
             # Claim.statement names the line of [[claim]]; the error behind it knows the very string.
             message = str(error).removeprefix(f"{self.document.file}:{self.first}: claim {draft.id}: ")
             text = error.text or getattr(error.__context__, "text", "") or message.partition("\n")[2]
+            self._check_backslashes(text, unreadable=True)
             line = self.document.line_of_text(text, self.first, self.last)
             raise ClaimError(f"{self.document.file}:{line}: claim {draft.id}: {message}") from None
         constants = {
@@ -116,7 +119,8 @@ class _Entry:
                 raise self._error("", f'the key {key} is missing; add {key} = "..."')
         texts = {key: self._text(key, table[key]) for key in _TEXTS if key in table}
         self._check_id("id", texts["id"])
-        self._check_backslashes([table.get(key) for key in ("claim", *_LISTS, "variables", "constants")])
+        formulas = [table.get(key) for key in ("claim", *_LISTS, "variables", "constants")]
+        self._check_backslashes(formulas, unreadable=False)
         if texts.get("expect") not in (None, *get_args(Expectation)):
             hint = advice(texts["expect"], get_args(Expectation))
             raise self._error("expect", f"expect is proved, refuted or tested, not {texts['expect']!r}{hint}")
@@ -137,13 +141,13 @@ class _Entry:
             raise self._error("part", f'a part is named after its statement, as in id = "theorem/{id}"')
         return part
 
-    def _check_backslashes(self, value: object) -> None:
+    def _check_backslashes(self, value: object, *, unreadable: bool) -> None:
         if isinstance(value, list | dict):
             for each in value.values() if isinstance(value, dict) else value:
-                self._check_backslashes(each)
+                self._check_backslashes(each, unreadable=unreadable)
         elif isinstance(value, str):
             for line, word in self.document.lost_backslashes.get(value, ()):
-                if self.first <= line <= self.last:
+                if self.first <= line <= self.last and (unreadable or _NEVER_MEANT.match(word)):
                     escape = f"\\{word[0]}"
                     raise InputError(
                         f"{self.document.file}:{line}: claim {self.table['id']}: TOML reads the {escape} "

@@ -60,15 +60,17 @@ class Document:
 
     @cached_property
     def lost_backslashes(self) -> dict[str, list[tuple[int, str]]]:
-        r"""For each string in which a word such as \nu began an escape: its line, and the word."""
+        r"""For each string in which words such as \nu began an escape: each word, after its line."""
         text = "\n".join(self.lines)
         found: dict[str, list[tuple[int, str]]] = {}
         line, counted = 1, 0
         for string in _STRING_OR_COMMENT.finditer(text):
             escapes = _ESCAPE.finditer(text, *string.span()) if string[0].startswith('"') else ()
-            if escape := next((each for each in escapes if each["lost"]), None):
-                line, counted = line + text.count("\n", counted, escape.start()), escape.start()
-                found.setdefault(tomllib.loads(f"it = {string[0]}")["it"], []).append((line, escape["lost"]))
+            if lost := [each for each in escapes if each["lost"]]:
+                words = found.setdefault(tomllib.loads(f"it = {string[0]}")["it"], [])
+                for escape in lost:
+                    line, counted = line + text.count("\n", counted, escape.start()), escape.start()
+                    words.append((line, escape["lost"]))
         return found
 
     @cached_property

@@ -112,13 +112,17 @@ def beside_letters(text, name="k"):
         ("R^N", "vector[N]"),
         ("ℕ", "integer >= 0"),
         ("ℝ > R", "real > R"),
+        ("N", "integer >= 0"),
+        ("Z >= 1", "integer >= 1"),
+        ("R in [0, R]", "real in [0, R]"),
+        ("sequence[N] of R", "sequence[N] of real"),
     ],
 )
 def test_a_declared_name_wins(text, understood):
     assert beside_letters(text) == understood
 
 
-@pytest.mark.parametrize(("name", "text"), [("N", "N > 0"), ("k", "N"), ("k", "Z >= 1"), ("k", "R in [0,1]")])
+@pytest.mark.parametrize(("name", "text"), [("N", "N > 0"), ("k", "N > 0, k < 5")])
 def test_a_letter_that_could_be_a_set_or_a_variable(name, text):
     with pytest.raises(ClaimError, match="could be the variable or the"):
         beside_letters(text, name)

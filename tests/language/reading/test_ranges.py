@@ -27,7 +27,8 @@ def verdict(text, **parts):
         (["m[t] = sum(a[s] for s in range(t, T+1))/(T - t + 1)"], "T+1"),
         (["m[t] = max(a[s] for s in range(t+1, T+1))"], "T"),
         (["m[t] = a[t] + sum(a[s] for s in range(t+1, T+1))"], "T+1"),
-        (["m[t] = sum(a[s] for s in range(t, min(t + n, T) + 1))"], "T+1"),
+        (["m[t] = 1/sum(a[s] for s in range(t, min(t + n, T) + 1))"], "T+1"),
+        (["m[t] = sum(a[s] for s in range(t, min(t + n, T) + 1))"], "oo"),
         (["m[t] = sum(a[s] for s in range(t, t + n))"], "T-n+2"),
         (["m[t] = a[T + 1 - t]"], "T+1"),
         (["m[t] = a[2*t]"], "T // 2+1"),
@@ -39,11 +40,23 @@ def verdict(text, **parts):
         (["m[t] = v[t]**2"], "n+1"),
         (["m[t] = x[t-1] + a[t]", "x[0] = 0", "x[t] = m[t]*b[t]"], "min(T, n+1)+1"),
         (["m[t] = sum(a)/t"], "oo"),
+        (["m[t] = sum(a[s] for s in range(t, T+1))"], "oo"),
+        (["m[t] = sqrt(sum(a[s]**2 for s in range(t, T+1)))"], "oo"),
+        (["m[t] = a[2*t] if 2*t <= T else 0"], "oo"),
+        (["m[t] = a[2*t] if n > 1 else 0"], "T // 2+1"),
+        (["m[t] = 1 if a[2*t] > 0 and 2*t <= T else 0"], "T // 2+1"),
+        (["m[t] = m[t-1] + (0 if t > T else a[T + 1 - t])", "m[0] = 0"], "oo"),
+        (["m[t] = c[t] if t <= 2 else 0", "c[1] = 1", "c[2] = 5"], "oo"),
+        (["m[t] = a[t] + S[t+1]", "S[t] = sum(a[s] for s in range(t, T+1))"], "T+1"),
+        (["m[t] = 1/S[t]", "S[t] = sum(a[s] for s in range(t, T+1))"], "T+1"),
+        (["m[t] = 1/(1 + S[t])", "S[t] = sum(a[s] for s in range(t, T+1))"], "oo"),
     ],
 )
 def test_where_an_implicit_range_ends(define, last):
     statement = Claim("c", "True", variables={**SEQUENCES, "v": "vector[n]"}, define=define).statement()
-    assert lay_out(statement).definitions[0].endswith(f" for t in range(1, {last})")
+    assert next(line for line in lay_out(statement).definitions if "m[t] =" in line).endswith(
+        f" for t in range(1, {last})"
+    )
 
 
 @pytest.mark.parametrize(

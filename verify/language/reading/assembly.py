@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from verify.language.core.definedness import conjuncts
+from verify.language.core.definedness import Definedness, conjuncts
 from verify.language.core.errors import ClaimError
 from verify.language.core.statement import Statement
-from verify.language.core.terms import Symbol, Term, TermError, make, subterms
+from verify.language.core.terms import TRUE, Symbol, Term, TermError, make, subterms
 from verify.language.core.variables import Variable
 from verify.language.reading.declarations import Declaration
 from verify.language.reading.parser import DIMENSION, KNOWN, Names, Notation, parse
@@ -65,11 +65,15 @@ def read_statement(
             facts = [read_formula(each, names) for each in assume]
             facts += symbols.hypotheses(declared, names) if symbols else ()
             names[KNOWN] = _plain_part(facts, declared)
+        definitions = read_definitions(equations, names, declared)
+        coverage = {each.symbol: each.covers for each in declared} | {d.symbol: d.covers for d in definitions}
+        coverage |= {each: lambda _: TRUE for each in coverage if symbols and symbols.is_open(each.name)}
+        dimension = next((each.dimension for each in declared if each.dimension), None)
         statement = Statement(
             declared,
-            read_definitions(equations, names, declared),
+            definitions,
             tuple(read_formula(each, names) for each in assume),
-            read_formula(conclusion, names),
+            read_formula(conclusion, names, Definedness(coverage, dimension)),
             names,
         )
         statement = symbols.complete(statement) if symbols else statement
@@ -79,11 +83,11 @@ def read_statement(
     return statement
 
 
-def read_formula(formula: Formula, names: Names) -> Term:
+def read_formula(formula: Formula, names: Names, definedness: Definedness | None = None) -> Term:
     if not isinstance(formula, str):
         from verify.language.reading.from_sympy.trees import read_tree
 
-        return read_tree(formula, names)
+        return read_tree(formula, names, definedness)
     term = parse(formula, names)
     if term.sort != "bool":
         raise ClaimError(f"expected a statement such as `a <= b`\n  {formula}")

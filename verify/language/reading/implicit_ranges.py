@@ -10,32 +10,46 @@ from verify.language.core.definitions import Clause, Range, references
 from verify.language.core.errors import ClaimError
 from verify.language.core.terms import BINDERS, ONE, Symbol, Term, num, plus, split_offset
 from verify.language.core.variables import Variable
+from verify.language.reading.idling import Idle, Shapes, endless, idling
 from verify.language.reading.known import Known
 from verify.language.reading.linear import Linear, extreme, extremes
 
 _MOST_ENDS = 12
 _MOST_CORNERS = 64
 Clauses = dict[Symbol, list[Clause]]
-Shapes = Mapping[Symbol, Sequence[tuple[Term, Term | None]]]
 
 
-def complete(clauses: Clauses, implicit: Sequence[tuple[Symbol, int]], variables: Sequence[Variable]) -> None:
-    """Give its ranges to each clause that `implicit` names by its symbol and place."""
+def complete(
+    clauses: Clauses, implicit: Sequence[tuple[Symbol, int]], variables: Sequence[Variable], *, drafts: bool
+) -> None:
+    """Give its ranges to each clause that `implicit` names by its symbol and place.
+
+    In `drafts`, every Sum runs forwards, so they do not show whether a rule stops reading.
+    """
     if not implicit:
         return
     declared = {variable.symbol: variable.shape for variable in variables}
     dimension = next((variable.dimension for variable in variables if variable.dimension), None)
     known = Known().and_also(fact for variable in variables for fact in variable.facts())
+    idle: dict[Symbol, Idle] = {}
     # A range taken from another definition needs that one's first, so go round until none changes.
     for _ in implicit:
-        before = [clauses[symbol][place] for symbol, place in implicit]
+        before = [clauses[symbol][place] for symbol, place in implicit], dict(idle)
         for symbol, place in implicit:
             defined = {
                 other: _shape(own) for other, own in clauses.items() if other != symbol and other.arity
             }
-            reader = _Reads(declared, defined, dimension, known)
-            clauses[symbol][place] = _with_ranges(clauses[symbol][place], clauses[symbol], reader)
-        if before == [clauses[symbol][place] for symbol, place in implicit]:
+            own = clauses[symbol]
+            if own[place].start is None:
+                idle.pop(symbol, None)
+            reader = _Reads(declared, defined, idle, dimension, known)
+            own[place] = clause = _with_ranges(own[place], own, reader)
+            if drafts or clause.start is not None or _ends_plainly(clause, declared, clauses):
+                continue
+            shapes = {**declared, **defined, symbol: _shape(own)}
+            if rest := idling(clause, shapes, idle, dimension, known):
+                idle[symbol], own[place] = rest, endless(clause)
+        if before == ([clauses[symbol][place] for symbol, place in implicit], idle):
             break
     for symbol, place in implicit:
         clause = clauses[symbol][place]
@@ -69,6 +83,7 @@ def _shape(own: Sequence[Clause]) -> list[tuple[Term, Term | None]]:
 class _Reads:
     declared: Shapes
     defined: Shapes
+    idle: Mapping[Symbol, Idle]
     dimension: Term | None
     known: Known
 
@@ -104,9 +119,21 @@ class _Reads:
             shape = self.declared.get(term.data) or self.defined.get(term.data, ())
             for position, (low, high) in zip(args, shape, strict=False):
                 yield from _leaving(position, low, high, index, loops, sure)
+            if shape and (rest := self.idle.get(term.data)):
+                yield from _leaving(args[0], shape[0][0], rest.after, index, loops, False)
         for k, arg in enumerate(args):
             guarded = k > 0 and term.op in ("and", "or", "implies", "ite")
             yield from self._solved(arg, index, loops, sure and not guarded)
+
+
+def _ends_plainly(clause: Clause, declared: Shapes, clauses: Clauses) -> bool:
+    """A read at the time plus a literal ends a rule even under a guard, unless it is of listed values."""
+    ruled = {
+        other: _shape(own)
+        for other, own in clauses.items()
+        if other != clause.left.data and other.arity and any(each.start is None for each in own)
+    }
+    return bool(_plain(clause, clause.ranges[0].index, {**declared, **ruled}))
 
 
 def _plain(clause: Clause, index: Symbol, shapes: Shapes) -> list[Term]:

@@ -91,7 +91,7 @@ def read_definitions(
         if clause.ranges and not equation.loops:
             implicit[clause.left.data, len(own)] = equation
         own.append(clause)
-    complete(clauses, list(implicit), variables)
+    complete(clauses, list(implicit), variables, drafts=KNOWN in names)
     if KNOWN in names:  # Only now does it show whether the limits of a Sum can be reversed.
         for (symbol, place), equation in implicit.items():
             clauses[symbol][place] = _clause(equation, names, clauses[symbol][place].ranges)

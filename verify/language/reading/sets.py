@@ -167,7 +167,7 @@ class _SetGrammar(Grammar):
         kind = _KINDS.get(noun) or (_KINDS.get(noun.lower()) if noun[1:] else None)
         if kind:
             letter = not self._take().text[1:].isalpha()
-            if letter and noun in self._declared and (noun != self._name or self.next.text in _ORDER):
+            if letter and noun in self._declared and self._may_be_compared(noun):
                 plural = "the reals" if kind == "real" else "the integers"
                 raise ClaimError(f"{noun} could be the variable or {plural}; {self._either(noun, kind)}")
             self._expect(not letter or self.next.text not in ("+", "-"))
@@ -186,6 +186,11 @@ class _SetGrammar(Grammar):
                 )
             limits += [] if lows else [("low", End(read("0"), False))]
         return self._between("real" if kind in ("real", None) else "int", limits)
+
+    def _may_be_compared(self, noun: str) -> bool:
+        """With R declared, `R` and `R > 0` can still only be sets. `R > 0, x < 1` is in doubt."""
+        named = any(spelt_out(token.text) == spelt_out(self._name) for token in self._tokens)
+        return self.next.text in _ORDER and (noun == self._name or named)
 
     def _either(self, noun: str, kind: str) -> str:
         word = f"write {kind} for the set"

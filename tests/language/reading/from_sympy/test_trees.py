@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import combinations, product
 
 import pytest
 import sympy as sp
@@ -184,3 +185,29 @@ def nested(depth):
 def test_refusals(formula, parts, message):
     with pytest.raises(ClaimError, match=message):
         read(formula, **parts)
+
+
+# Each part with its value at (x, y), or None where it has none.
+PARTS = {
+    1 / x > 0: lambda x, y: x > 0 if x else None,
+    1 / y < 0: lambda x, y: y < 0 if y else None,
+    x / y >= 0: lambda x, y: x * y >= 0 if y else None,
+    sp.sqrt(x) < 1: lambda x, y: x < 1 if x >= 0 else None,
+    sp.log(y**2 + 1) / (x**2 + 1) <= 0: lambda x, y: y == 0,
+}
+
+
+@pytest.mark.parametrize("parts", [*combinations(PARTS, 2), *combinations(PARTS, 3)], ids=str)
+def test_any_defined_part_decides_an_and_or_an_or(parts):
+    for formula, decisive in ((sp.Or(*parts), True), (sp.Not(sp.And(*parts)), False)):
+        statement = read(formula, variables={x: "real", y: "real"})
+        for point in product((-1, 0, 1), repeat=2):
+            values = [PARTS[part](*point) for part in parts]
+            expected = "holds" if decisive in values else "undefined" if None in values else "fails"
+            assert judge(statement, Point(dict(zip("xy", point, strict=True)))).status == expected
+
+
+def test_a_note_says_that_a_free_index_is_one_number():
+    claim = Sum(a[k], (k, 1, n)) >= 0
+    assert "k is one number" in read(claim, assume=[a[k] >= 0]).notes[0]
+    assert not read(claim).notes

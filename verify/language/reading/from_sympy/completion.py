@@ -27,7 +27,11 @@ class Symbols:
     def __init__(self, formulas: Sequence[Any], keys: Collection[Any], declared: Collection[str]) -> None:
         for formula in formulas:
             require_tree(formula)
-        self._floats = sorted({decimal(each) for formula in formulas for each in _floats(formula)})
+        nodes = _nodes(formulas)
+        self._floats = sorted({decimal(each) for each in nodes if type(each) is sympy.Float})
+        self._looped = {
+            v for each in nodes if type(each) in (sympy.Sum, sympy.Product) for v in each.variables
+        }
         self.unknowns = unknowns([*formulas, *(key for key in keys if not isinstance(key, str))], declared)
         self._own = {each.name: each for each in self.unknowns if each.name not in declared}
 
@@ -107,6 +111,8 @@ class Symbols:
         if bare := [name for name, each in self._own.items() if not each.says_real]:
             subject = f"{bare[0]} is" if len(bare) == 1 else f"{', '.join(bare)} are"
             yield f"{subject} taken as real, for want of assumptions."
+        for name in (name for name, each in self._own.items() if each.node in self._looped):
+            yield f"Outside its Sum or Product, {name} is one number, and does not run over every index."
         if self._floats:
             yield f"Floats are read as the exact decimals {', '.join(self._floats)}."
 
@@ -118,15 +124,13 @@ def key_name(key: Any) -> str:
     return name_of(key)
 
 
-def _floats(formula: Any) -> Iterator[Any]:
-    seen, waiting = {formula}, [formula]
+def _nodes(formulas: Sequence[Any]) -> set[Any]:
+    seen, waiting = set(formulas), list(formulas)
     while waiting:
-        node = waiting.pop()
-        if type(node) is sympy.Float:
-            yield node
-        fresh = {part for part in node.args if isinstance(part, sympy.Basic)} - seen
+        fresh = {part for part in waiting.pop().args if isinstance(part, sympy.Basic)} - seen
         seen |= fresh
         waiting += fresh
+    return seen
 
 
 def _value(meaning: Symbol | Term | Notation, indices: Sequence[Symbol], names: Names) -> Term:

@@ -15,6 +15,7 @@ from mpmath import libmp
 from sympy.logic.boolalg import BooleanAtom
 
 from verify.language.core.binding import for_range, open_binder
+from verify.language.core.definedness import Definedness
 from verify.language.core.errors import ClaimError
 from verify.language.core.terms import ONE, ZERO, Symbol, Term, TermError, conj, make, num, subterms
 from verify.language.reading.from_sympy.symbols import is_from_stats, name_of, shown
@@ -62,9 +63,10 @@ def require_tree(formula: Any) -> None:
         raise ClaimError(f"a formula is text or a SymPy Boolean, not {type(formula).__name__}")
 
 
-def read_tree(formula: Any, names: Names) -> Term:
+def read_tree(formula: Any, names: Names, definedness: Definedness | None = None) -> Term:
+    """A conclusion needs `definedness`, so that the order of And and Or cannot leave it undefined."""
     require_tree(formula)
-    term = _Walker(names, known_in(names)).term(formula)
+    term = _Walker(names, known_in(names), definedness, formula).term(formula)
     if term.sort != "bool":
         raise ClaimError(f"expected a statement such as `a <= b` or Eq(a, b), not {shown(formula)}")
     return term
@@ -83,6 +85,8 @@ def decimal(number: Any) -> str:
 class _Walker:
     names: Names
     known: Known
+    definedness: Definedness | None
+    whole: Any
     local: Mapping[Any, Symbol] = field(default_factory=dict)
     budget: Budget = field(default_factory=Budget)
 
@@ -209,8 +213,10 @@ class _Walker:
     def _logic(self, node: Any) -> Term | None:
         kind, args = type(node), node.args
         if kind in (sympy.And, sympy.Or):
-            # SymPy forgets their order, and ours stop early: what may guard the others goes first.
             parts = sorted(map(self.term, args), key=_risks)
+            # Where all must hold, a false part and an undefined one come to the same.
+            if self.definedness and not (kind is sympy.And and node is self.whole):
+                parts = self._in_any_order(kind is sympy.And, parts, self.definedness)
             return FUNCTIONS[kind.__name__](kind.__name__, parts) if parts[1:] else parts[0]
         if kind is sympy.Equivalent:
             pairs = itertools.pairwise(map(self.term, args))
@@ -229,6 +235,22 @@ class _Walker:
             then = UNDEFINED if value is sympy.nan else self.term(value)
             term = then if test is sympy.true else choice(self.term(test), then, term)
         return term
+
+    def _in_any_order(self, is_and: bool, parts: list[Term], definedness: Definedness) -> list[Term]:
+        """SymPy forgets their order, and ours stop early. So any defined part may decide for the others.
+
+        A part that may be undefined where a later one is not is tried under a guard, and again at the end.
+        """
+        needs = {part: [c for c in definedness.conditions(part) if not self.known.shows(c)] for part in parts}
+        parts = sorted(parts, key=lambda part: len(needs[part]))
+        first, again = [], []
+        for place, part in enumerate(parts):
+            if all(set(needs[part]) <= set(needs[later]) for later in parts[place + 1 :]):
+                first.append(part)
+            else:
+                first.append(make("implies" if is_and else "and", conj(*needs[part]), part))
+                again.append(part)
+        return first + again
 
 
 def _is_negative(node: Any) -> bool:
