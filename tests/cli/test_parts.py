@@ -102,3 +102,10 @@ def test_a_flag_or_a_pipe_gets_every_claim(run, on_terminal, source):
     piped = run("check", source()).out
     assert sum(line.startswith(("proved", "refuted")) for line in piped.splitlines()) == 5
     assert on_terminal("check", source(), "--verbose").out == piped
+
+
+def test_a_statement_whose_id_has_a_slash_keeps_its_parts(run, write):
+    head = '[[claim]]\nid = "ch2/thm"\nclaim = "1 < 2"\n'
+    file = write("a.toml", f'{head}[[claim]]\nid = "ch2/thm/ii"\nclaim = "2 < 1"\npart = true\n')
+    (statement,) = run("check", file, "--json").json["statements"]
+    assert (statement["id"], statement["verdict"]) == ("ch2/thm", "refuted")

@@ -5,7 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from verify import Claim, Constant
 from verify.audit import attacking, witnesses
+from verify.audit.records import record_of, recorded
+from verify.audit.stored import Stored
+from verify.audit.values import Number
 
 # No search finds the one bad value.
 NEEDLE = """
@@ -63,3 +67,17 @@ def test_a_record_that_its_replay_does_not_bear_out_is_an_error(run, replays, mo
     done = run("constants", "needle.toml")
     assert done.status == 2
     assert "as far as it records" in done.err
+
+
+@pytest.mark.parametrize(
+    ("before", "after"), [("R^2", "R^1"), ("sequence[2] of real", "sequence[3] of real")]
+)
+def test_a_record_counts_for_nothing_once_its_point_has_the_wrong_shape(before, after):
+    def claim(values):
+        return Claim("c", "1 <= c", variables={"x": values}, constants={"c": constant})
+
+    constant, point = Constant("c", "2"), {"format": 1, "values": {"x": ["1", "2"]}}
+    record = record_of(claim(before), constant, point, Number.read("1/2", "down"), ())
+    file = Stored("c", point, confirmed=record)
+    assert recorded(claim(before), constant, file)
+    assert recorded(claim(after), constant, file) is None

@@ -12,7 +12,12 @@ from typing import Any
 from verify.audit.stored import Stored
 from verify.audit.values import Number, Side
 from verify.files import InputError
+from verify.language.core.statement import Statement
 from verify.language.core.terms import Symbol
+from verify.language.evaluation.numbers import Undecided, Undefined, precision
+from verify.language.evaluation.points import Point
+from verify.language.evaluation.rigorous import OutOfSteps
+from verify.language.evaluation.valuation import Misfit, Valuation
 from verify.language.reading.claims import Claim, Constant
 
 __all__ = ["record_of", "recorded", "recorded_checkers"]
@@ -35,8 +40,18 @@ def recorded(claim: Claim, constant: Constant, file: Stored) -> Number | None:
         with suppress(InputError):
             threshold = Number.read(file.confirmed.get("value", ""), side)
             if file.confirmed == record_of(claim, constant, file.point, threshold, recorded_checkers(file)):
-                return threshold
+                return threshold if _fits(claim.statement(), file.point) else None
     return None
+
+
+def _fits(statement: Statement, point: Any) -> bool:
+    """Lengths, dimensions and sorts are no premises, so the digest does not see them change."""
+    try:
+        with precision(320):
+            Valuation(statement, Point.from_json(point, statement), 10**9).check_shapes()
+    except (Misfit, Undefined, Undecided, OutOfSteps):
+        return False
+    return True
 
 
 def recorded_checkers(file: Stored) -> tuple[str, ...]:

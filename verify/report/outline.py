@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any
 
 from verify.audit.results import Result, Verdict
@@ -77,7 +78,8 @@ def families(claims: Iterable[Claim]) -> list[tuple[Claim, list[Claim], list[Cla
     by_id = {claim.id: claim for claim in claims}
     groups: dict[Claim, list[Claim]] = {}
     for claim in by_id.values():
-        groups.setdefault(by_id.get(claim.id.partition("/")[0], claim), []).append(claim)
+        stems = accumulate(claim.id.split("/"), "{}/{}".format)
+        groups.setdefault(next(by_id[id] for id in stems if id in by_id), []).append(claim)
     found = []
     for stem in (claim for claim in by_id.values() if claim in groups):
         head = stem if stem.number else next((c for c in groups[stem] if c.part and c.number), stem)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from verify.language.core.definedness import Definedness, conjuncts
+from verify.language.core.definitions import Definition
 from verify.language.core.errors import ClaimError
 from verify.language.core.statement import Statement
 from verify.language.core.terms import TRUE, Symbol, Term, TermError, make, subterms
@@ -66,8 +67,11 @@ def read_statement(
             facts += symbols.hypotheses(declared, names) if symbols else ()
             names[KNOWN] = _plain_part(facts, declared)
         definitions = read_definitions(equations, names, declared)
-        coverage = {each.symbol: each.covers for each in declared} | {d.symbol: d.covers for d in definitions}
-        coverage |= {each: lambda _: TRUE for each in coverage if symbols and symbols.is_open(each.name)}
+        parts: list[Variable | Definition] = [*declared, *definitions]
+        coverage = {
+            each.symbol: (lambda _: TRUE) if symbols and symbols.is_open(each.symbol.name) else each.covers
+            for each in parts
+        }
         dimension = next((each.dimension for each in declared if each.dimension), None)
         statement = Statement(
             declared,
