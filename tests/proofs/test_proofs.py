@@ -219,3 +219,8 @@ def test_facts_print_without_the_leftovers_of_linearity():
     variables = dict.fromkeys("AB", "random [0,1]")
     failure = attempt("E(A - 2*B) <= 0", lambda p: p.done(by=in_expectation), variables=variables).failure
     assert "E(A - 2*B) == E(A) - 2*E(B)" in map(to_text, failure.facts)
+
+
+def test_a_conditional_vector_is_not_compared_with_a_conditional_number():
+    variables = {"d": "integer>=1", "v": "vector[d]", "y": "real"}
+    assert attempt("norm(v if y > 0 else -v) >= (0 if y > 0 else -1)", variables=variables).theorem

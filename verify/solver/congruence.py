@@ -107,7 +107,7 @@ def coincidences(atoms: Iterable[Term], facts: Facts) -> Iterator[Theorem]:
         if atom.args and atom.op not in OVER_OUTCOMES:
             compared = NUMBERS if atom.op == "dot" else _VALUES
             fixed = tuple(arg if arg.sort not in compared or arg.loose else None for arg in atom.args)
-            groups.setdefault((atom.op, atom.data, fixed), []).append(atom)
+            groups.setdefault((atom.op, atom.data, atom.sort == "vector", fixed), []).append(atom)
     for group in groups.values():
         for earlier, later in combinations(group[:12], 2):
             if not facts.recall(make("eq", later, earlier)) and (found := _same_value(later, earlier, facts)):
