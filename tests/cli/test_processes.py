@@ -66,6 +66,38 @@ def test_an_interruption_ends_every_process_quietly(write, interruption):
     assert (process.returncode, out, err.strip()) == (128 + interruption, "", "")
 
 
+def test_processes_that_are_not_forked_give_the_same_result(write):
+    thread = "    import threading; threading.Thread(target=threading.Event().wait, daemon=True).start()"
+    outputs = []
+    for text, processes in ((MEETING, 2), (MEETING + thread, 4)):
+        file = write("meeting.py", text)
+        process = start("check", file, "--effort", "quick", "--jobs", "2", processes=processes)
+        outputs.append(process.communicate(timeout=300)[0])
+    assert outputs[0] == outputs[1] and "3 claims" in outputs[0]
+
+
+@pytest.mark.parametrize("claim", ["x <= 2", "x <= 1/2"])
+def test_one_lemma_fares_the_same_with_its_proof_in_a_second_process(write, claim):
+    write("one.toml", f'[[claim]]\nid = "c"\nvariables = {{ x = "[0,1]" }}\nclaim = "{claim}"')
+    processes = [start("check", "one.toml", "--json", "--effort", "quick", "--jobs", n) for n in "12"]
+    alone, shared = (json.loads(process.communicate(timeout=300)[0]) for process in processes)
+    assert alone == shared
+    assert alone["claims"][0]["verdict"] == ("proved" if claim == "x <= 2" else "refuted")
+
+
+def test_a_copy_that_fails_leaves_its_share_to_the_parent():
+    script = """
+import os
+from verify.audit.forks import allow_forks, in_forks
+parent = os.getpid()
+allow_forks()
+print(len(set(in_forks(lambda k: os.getpid(), range(5), 2))))
+print(in_forks(lambda k: k * k if os.getpid() == parent else 1 / 0, range(5), 3))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == (f"{1 + (sys.platform == 'linux')}\n[0, 1, 4, 9, 16]\n", "")
+
+
 def test_a_closed_pipe_is_no_error_message(write):
     process = start("check", "chain.py", "lem:base", "--effort", "quick")
     process.stdout.close()

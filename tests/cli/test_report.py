@@ -108,7 +108,7 @@ def test_a_named_model_is_set_out_once(run, write):
 
 def test_html_hands_the_same_data_to_the_site(run, monkeypatch):
     calls = []
-    site = SimpleNamespace(write_site=lambda data, directory, source: calls.append((data, directory)))
+    site = SimpleNamespace(write_site=lambda data, directory, source, jobs: calls.append((data, directory)))
     monkeypatch.setitem(sys.modules, "verify.report.site", site)
     run("report", "chain.py")
     assert run("report", "chain.py", "--html", "site", "--check").status == 0

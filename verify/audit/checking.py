@@ -1,5 +1,6 @@
 """One claim to its result: the proof from above, the search from below, and a check that they agree."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from verify.audit.attacking import attack_claim, explained, point_where_it_fails
@@ -15,6 +16,7 @@ __all__ = ["Options", "check_claim", "finish"]
 
 # How a written proof went, with the step at which it stopped.
 Written = tuple[Proof, Statement | None]
+Prove = Callable[[Claim, Options], Written]
 
 
 def check_claim(claim: Claim, options: Options | None = None) -> Result:
@@ -23,10 +25,16 @@ def check_claim(claim: Claim, options: Options | None = None) -> Result:
     return finish(claim, options, prove(claim, options) if claim.scripts else None)
 
 
-def finish(claim: Claim, options: Options, written: Written | None) -> Result:
-    """All but the written proof. One claim's mishap becomes its result, so the others still get theirs."""
+def finish(claim: Claim, options: Options, written: Written | None, unaided: Prove | None = None) -> Result:
+    """All but the written proof. One claim's mishap becomes its result, so the others still get theirs.
+
+    `unaided` stands in for the automatic provers, where another process runs them.
+    """
     try:
-        result = (_finish if options.search else _proof_alone)(claim, options, written)
+        if options.search:
+            result = _finish(claim, options, written, unaided or prove)
+        else:
+            result = _proof_alone(claim, options, written)
         return rechecked(result, claim.statement(options.settings))
     except Exception as error:
         return Result(claim.id, claim.place, claim.expectation, None, Search(), (Problem.of(error),))
@@ -43,7 +51,7 @@ def _proof_alone(claim: Claim, options: Options, written: Written | None) -> Res
     )
 
 
-def _finish(claim: Claim, options: Options, written: Written | None) -> Result:
+def _finish(claim: Claim, options: Options, written: Written | None, unaided: Prove) -> Result:
     proof, step = written or (None, None)
     search = None
     if proof is None and not is_axiom(claim):
@@ -51,7 +59,7 @@ def _finish(claim: Claim, options: Options, written: Written | None) -> Result:
         first = options if claim.expectation == "refuted" else replace(options, effort="quick")
         search = attack_claim(claim, first, proved=False)
         if not search.counterexample:
-            proof, step = prove(claim, options)
+            proof, step = unaided(claim, options)
             search = search if first == options else None
     proved = proof is not None and proof.certified
     search = search or attack_claim(claim, options, proved=proved)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from verify.audit.exporting import theorems_behind
+from verify.audit.forks import cores
 from verify.audit.options import Options
 from verify.audit.results import Problem, Result
-from verify.audit.workers import Progress, cores
+from verify.audit.workers import Progress
 from verify.language.reading.claims import Claim
 from verify.recheck.coq.building import check_project
 from verify.recheck.coq.project import Project

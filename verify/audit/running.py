@@ -8,9 +8,10 @@ from pathlib import Path
 from verify.audit import stored
 from verify.audit.attacking import command_for
 from verify.audit.checking import finish
+from verify.audit.forks import can_fork
 from verify.audit.mentions import possibly_resting_on
 from verify.audit.options import Options, check_names
-from verify.audit.proving import prove, why_undone
+from verify.audit.proving import is_axiom, prove, why_undone
 from verify.audit.results import Result, no_better_than_their_grounds
 from verify.audit.workers import Progress, Workers
 from verify.kernel import DEFINITIONS
@@ -33,18 +34,34 @@ def check_selection(selection: Selection, options: Options, jobs: int | None, pr
     for claim in claims:
         claim.statement(settings)  # bad input shows before any work is done
     advance = progress.begin("Checking", len(claims))
-    with Workers(selection, jobs, len(claims)) as workers:
+    with Workers(selection, jobs, len(claims) + (split := _is_one_lemma(claims, options))) as workers:
         answers: dict[Claim, Future[Result]] = {}
         for claim in sorted(claims, key=lambda claim: bool(claim.scripts)):
-            answers[claim] = workers.submit(
-                finish, claim, options, prove(claim, options) if claim.scripts else None
-            )
+            if split:
+                answers[claim] = _side_by_side(workers, claim, options)
+            else:
+                written = prove(claim, options) if claim.scripts else None
+                answers[claim] = workers.submit(finish, claim, options, written)
             answers[claim].add_done_callback(lambda _answer, id=claim.id: advance(id))  # type: ignore[misc]
         downstream = (
             _downstream(selection, options, progress) if settings and options.replay is None else None
         )
         results = [workers.wait(answers[claim]) for claim in claims]
     return Run(tuple(no_better_than_their_grounds(results, DEFINITIONS)), downstream)
+
+
+def _is_one_lemma(claims: Sequence[Claim], options: Options) -> bool:
+    """Then a second process has nothing to do but to try a proof during the first search."""
+    if len(claims) != 1 or claims[0].scripts or claims[0].expectation == "refuted" or is_axiom(claims[0]):
+        return False
+    return options.search and can_fork()
+
+
+def _side_by_side(workers: Workers, claim: Claim, options: Options) -> Future[Result]:
+    proof = workers.submit(prove, claim, options)
+    answer: Future[Result] = Future()
+    answer.set_result(finish(claim, options, None, lambda *_: workers.wait(proof)))
+    return answer
 
 
 def save_counterexamples(

@@ -4,24 +4,23 @@ from __future__ import annotations
 
 import os
 import signal
-import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol, TypeVar
 
+from verify.audit.forks import Fork, can_fork, cores, serve_parent
 from verify.language.reading.claims import Claim
 from verify.loading.selection import Selection, Source
 
 __all__ = ["Progress", "Silent", "Workers"]
 
 _T = TypeVar("_T")
-# A process takes as long to start as this many claims take to check.
+# A process that is not forked takes as long to start as this many claims take to check.
 _TASKS_PER_PROCESS = 4
 
 
@@ -49,38 +48,68 @@ class _Task:
             self.answer.set_exception(error)
 
 
+_Ready = Callable[[], None]  # waits until a process has started
+_Send = Callable[[_Task], Any]
+
+
 class Workers:
     """At most `jobs` processes, counting this one. With None, as many as cores and `tasks` warrant."""
 
     def __init__(self, selection: Selection, jobs: int | None, tasks: int) -> None:
-        self._selection = selection
-        self._others = min(jobs or min(cores(), tasks // _TASKS_PER_PROCESS), tasks) - 1
+        self._selection, self._forking = selection, can_fork()
+        worth = tasks if self._forking else tasks // _TASKS_PER_PROCESS
+        self._others = min(jobs or min(cores(), worth), tasks) - 1
         self._waiting: SimpleQueue[_Task | None] = SimpleQueue()
-        self._executor: Any = None
+        self._processes = ExitStack()
+        self._feeders: list[threading.Thread] = []
 
     def __enter__(self) -> Workers:
         if self._others > 0:
-            # Its executor takes tasks as they arise, which `joblib.Parallel` does not.
-            from joblib.externals.loky import ProcessPoolExecutor
-
             with _interrupts_ignored():
-                self._executor = ProcessPoolExecutor(
-                    self._others, initializer=_start, initargs=(os.getpid(),)
-                )
-                sources = tuple(self._selection.catalogues)
-                started = [self._executor.submit(_prepare, sources) for _ in range(self._others)]
-            for ready in started:
-                threading.Thread(target=self._feed, args=(ready,), daemon=True).start()
+                senders = self._forked() if self._forking else self._spawned()
+            self._feeders = [threading.Thread(target=self._feed, args=each, daemon=True) for each in senders]
+            for feeder in self._feeders:
+                feeder.start()
         return self
 
     def __exit__(self, *_error: object) -> None:
-        if self._executor:
+        if self._feeders:
             with _interrupts_ignored():
                 for _task in self._take_waiting():
                     pass
-                for _ in range(self._others):
+                for _ in self._feeders:
                     self._waiting.put(None)
-                self._executor.shutdown(kill_workers=True)
+                self._processes.close()
+                for feeder in self._feeders if self._forking else ():  # or else no later stage could fork
+                    feeder.join()
+
+    def _forked(self) -> list[tuple[_Ready, _Send]]:
+        claims = {claim.id: claim for claim in self._selection.catalogue.claims}
+
+        def send(fork: Fork, task: _Task) -> Any:
+            fork.ask(task.function, task.claim.id, task.arguments)
+            return fork.answer()
+
+        senders: list[tuple[_Ready, _Send]] = []
+        for _ in range(self._others):
+            fork = Fork(lambda function, id, arguments: function(claims[id], *arguments))
+            self._processes.callback(fork.end)
+            senders.append((lambda: None, partial(send, fork)))
+        return senders
+
+    def _spawned(self) -> list[tuple[_Ready, _Send]]:
+        # Its executor takes tasks as they arise, which `joblib.Parallel` does not.
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        executor = ProcessPoolExecutor(self._others, initializer=serve_parent, initargs=(os.getpid(),))
+        self._processes.callback(executor.shutdown, kill_workers=True)
+
+        def send(task: _Task) -> Any:
+            source = self._selection.source_of(task.claim)
+            return executor.submit(_run, task.function, source, task.claim.id, task.arguments).result()
+
+        sources = tuple(self._selection.catalogues)
+        return [(executor.submit(_prepare, sources).result, send) for _ in range(self._others)]
 
     def submit(self, function: Callable[..., _T], claim: Claim, *arguments: Any) -> Future[_T]:
         """Queue `function(claim, *arguments)`. The arguments and the answer must be picklable."""
@@ -92,7 +121,7 @@ class Workers:
         """Work on the queue until `answer` is there."""
         while not answer.done():
             with suppress(Empty):
-                if task := self._waiting.get(timeout=0.02):
+                if task := self._waiting.get(timeout=0.005):
                     task.run()
         return answer.result()
 
@@ -101,22 +130,16 @@ class Workers:
             while True:
                 yield self._waiting.get_nowait()
 
-    def _feed(self, ready: Future[None]) -> None:
+    def _feed(self, ready: _Ready, send: _Send) -> None:
         """Keep one other process busy. If anything goes wrong there, its task goes back to the queue."""
-        if ready.exception():
-            return
-        while task := self._waiting.get():
-            source = self._selection.source_of(task.claim)
-            try:
-                sent = self._executor.submit(_run, task.function, source, task.claim.id, task.arguments)
-                task.answer.set_result(sent.result())
-            except Exception:
+        task = None
+        try:
+            ready()
+            while task := self._waiting.get():
+                task.answer.set_result(send(task))
+        except Exception:
+            if task:
                 self._waiting.put(task)
-                return
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager
@@ -130,16 +153,6 @@ def _interrupts_ignored() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, previous)
-
-
-def _start(parent: int) -> None:
-    def end_with_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.3)
-        os._exit(1)
-
-    sys.stdout = sys.stderr
-    threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 @cache

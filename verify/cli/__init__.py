@@ -1,9 +1,11 @@
 """The command line."""
 
+import gc
 import os
 import signal
 import sys
 
+from verify.audit.forks import allow_forks
 from verify.cli.commands import app
 from verify.cli.export import export
 
@@ -21,4 +23,12 @@ def main() -> None:
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
-    app(prog_name="regretcheck")
+    allow_forks()
+    # The threads that feed other processes should not wait long for the interpreter.
+    sys.setswitchinterval(0.0005)
+    # Most objects either die at once or live for good, so frequent scans find little.
+    gc.set_threshold(30_000, 10, 100)
+    try:
+        app(prog_name="regretcheck")
+    finally:
+        gc.freeze()  # Exiting would scan them all again.

@@ -266,7 +266,7 @@ def report(
     if html:
         from verify.report.site import write_site
 
-        write_site(data, html, source)
+        write_site(data, html, source, jobs)
         page.line(f"Wrote {html / 'index.html'}.", wrap=False)
     finish(max(data.status, bool(outdated)), [*data.results, *data.constants])
 

@@ -7,12 +7,15 @@ import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 from rich.text import Text
 
 from verify.language.reading.claims import Place
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 __all__ = ["Output", "Page", "counted", "printable", "progress_on_stderr", "where"]
 
@@ -87,12 +90,12 @@ def _wrapped(line: str, width: int, hanging: str) -> list[str]:
 
 
 class _Bars:
-    def __init__(self, bars: Progress) -> None:
+    def __init__(self, bars: "Progress") -> None:
         self._bars = bars
 
     def begin(self, title: str, total: int) -> Callable[[str], None]:
         task = self._bars.add_task(title, total=total, item="", visible=total > 0)
-        return lambda item: self._bars.update(task, advance=1, item=printable(item)[:32])
+        return lambda item: self._bars.update(task, advance=1, item=printable(item)[:32], refresh=True)
 
 
 class _Lines:
@@ -116,11 +119,14 @@ def progress_on_stderr() -> Iterator[_Bars | _Lines]:
         with redirect_stdout(sys.stderr):
             yield _Lines()
         return
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+
     columns = (
         TextColumn("{task.description}", markup=False),
         BarColumn(24),
         MofNCompleteColumn(),
         TextColumn("{task.fields[item]}", style="dim", markup=False),
     )
-    with Progress(*columns, console=console, transient=True, refresh_per_second=4) as bars:
+    # A thread that redraws them would rule out forking.
+    with Progress(*columns, console=console, transient=True, auto_refresh=False) as bars:
         yield _Bars(bars)

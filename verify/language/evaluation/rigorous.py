@@ -10,7 +10,7 @@ from functools import reduce
 from operator import itemgetter
 from typing import Any
 
-from verify.language.core.terms import BINDERS, OVER_OUTCOMES, RANGED, Symbol, Term, num
+from verify.language.core.terms import BINDERS, OVER_OUTCOMES, RANGED, Symbol, Term, num, split_offset
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.losses import Function
@@ -63,18 +63,23 @@ class Evaluator(ABC):
                 memory.clear()
 
     def compile(self, term: Term) -> Compiled:
-        if term not in self._compiled:
+        function = self._compiled.get(term)
+        if function is None:
             function = self._build(term)
             costly = term.op in BINDERS or term.op in OVER_OUTCOMES or not term.loose
             if (costly and term.op != "num") or term in self.remembered:
                 function = self._remembering(term, function)
             self._compiled[term] = function
-        return self._compiled[term]
+        return function
 
     def integer(self, term: Term) -> Compiled:
         function = self.compile(term)
         if term.op in ("bound", "num"):
             return function
+        base, offset = split_offset(term)
+        if base and base.op == "bound":
+            position = -1 - base.data
+            return lambda place: place[position] + offset
         return lambda place: value if type(value := function(place)) is int else n.whole(value)
 
     def span(self, low: Term | None, high: Term | None, place: Place) -> range:
@@ -144,6 +149,9 @@ class Evaluator(ABC):
         if len(indices) == 1:
             (index,) = indices
             return lambda place: read((place[0] if random else 0, index(place)))
+        if len(indices) == 2:
+            row, column = indices
+            return lambda place: read((place[0] if random else 0, row(place), column(place)))
         return lambda place: read((place[0] if random else 0, *[index(place) for index in indices]))
 
     def _square(self, root: Term) -> Compiled:

@@ -10,6 +10,6 @@ from verify.report.site.pages import render
 __all__ = ["write_site"]
 
 
-def write_site(report: Report, directory: Path, source: Document | None = None) -> None:
+def write_site(report: Report, directory: Path, source: Document | None = None, jobs: int | None = 1) -> None:
     """With `source`, its statements are quoted beside the claims."""
-    replace_files(directory, render(report, source))
+    replace_files(directory, render(report, source, jobs))

@@ -11,12 +11,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from verify.audit.attacking import read_point
 from verify.audit.branches import branches
+from verify.audit.forks import in_forks
 from verify.audit.results import Result
 from verify.kernel import DEFINITIONS
 from verify.latex import Document
 from verify.report.data import Entry, Report
 from verify.report.notes import paragraphs, pieces
-from verify.report.outline import standing
+from verify.report.outline import Outline, standing
 from verify.report.sampling import cell_table, describe, fit_table, introduce
 from verify.report.shared_models import Line, Premises, fold_models
 from verify.report.site.excerpts import Sources
@@ -41,7 +42,7 @@ def slug(name: str) -> str:
     return f"{words or 'claim'}-{hashlib.sha256(name.encode(errors='surrogatepass')).hexdigest()[:10]}"
 
 
-def render(report: Report, document: Document | None = None) -> dict[str, str]:
+def render(report: Report, document: Document | None = None, jobs: int | None = 1) -> dict[str, str]:
     """The text of each file, by its path. The index comes last, after all that it links to."""
     graph, sources = Dependencies(report), Sources()
     environment = _environment(report)
@@ -51,22 +52,27 @@ def render(report: Report, document: Document | None = None) -> dict[str, str]:
         return environment.get_template(template).render(root=root, page=template, **content)
 
     site = {name: (files(__package__) / "assets" / name).read_text(encoding="utf-8") for name in _ASSETS}
-    for outline in report.outlines:
-        for result in outline.results:
-            entry, claim = report.by_id[result.id], report.claims[result.id]
-            site[f"claims/{slug(claim.id)}.html"] = page(
-                "claim.html",
-                "../",
-                entry=entry,
-                outline=outline,
-                sentences=_sentences(report, (result, *(outline.parts if result is outline.head else ()))),
-                quoted=quotations and quotations.of(claim, is_step=result in outline.steps),
-                **_instance(report, entry),
-                drawing=graph.around(claim.id),
-                uses=graph.uses[claim.id],
-                users=graph.users[claim.id],
-                excerpts=sources.of(claim),
-            )
+
+    def claim_page(of: tuple[Outline, Result]) -> tuple[str, str]:
+        outline, result = of
+        entry, claim = report.by_id[result.id], report.claims[result.id]
+        return f"claims/{slug(claim.id)}.html", page(
+            "claim.html",
+            "../",
+            entry=entry,
+            outline=outline,
+            sentences=_sentences(report, (result, *(outline.parts if result is outline.head else ()))),
+            quoted=quotations and quotations.of(claim, is_step=result in outline.steps),
+            **_instance(report, entry),
+            drawing=graph.around(claim.id),
+            uses=graph.uses[claim.id],
+            users=graph.users[claim.id],
+            excerpts=sources.of(claim),
+        )
+
+    site |= in_forks(
+        claim_page, [(each, result) for each in report.outlines for result in each.results], jobs
+    )
     site |= {name: page(name) for name in _menu(report) if name != "index.html"}
     drawing, apart = graph.overview()
     site["index.html"] = page("index.html", drawing=drawing, apart=apart)

@@ -9,10 +9,10 @@ from verify.language.evaluation.points import Point
 from verify.language.evaluation.rigorous import OutOfSteps
 from verify.language.evaluation.valuation import Valuation
 from verify.search.confirming.judging import STEPS, Judgement, all_demands, judge, judge_once
+from verify.search.confirming.precision import budget_for
 
 __all__ = ["Replays"]
 
-_BITS = (96, 320, 1280)
 _TIED = 1e-18  # sides that agree this far, relative to their size or to 1
 
 
@@ -39,16 +39,16 @@ class Replays:
     def judge(self, statement: Statement, point: Point) -> Judgement:
         text = json.dumps(point.to_json())
         if (statement, text) not in self._judged:
-            settled = self._settled(statement, point, text) if self._proved else None
-            self._judged[statement, text] = settled or judge(statement, point)
+            self._judged[statement, text] = self._judge(statement, point, text)
         return self._judged[statement, text]
 
-    def _settled(self, statement: Statement, point: Point, text: str) -> Judgement | None:
+    def _judge(self, statement: Statement, point: Point, text: str) -> Judgement:
+        _, ladder = budget_for(statement, point)
         with suppress(OutOfSteps, RecursionError):
-            for bits in _BITS:
-                run = self._runs.setdefault((text, bits), _Run(statement, point, STEPS))
-                run.statement, run.steps_left = statement, STEPS
-                with n.precision(bits):
+            for rung, (bits, closed_forms, weight) in enumerate(ladder if self._proved else ()):
+                run = self._runs.setdefault((text, rung), _Run(statement, point, 0))
+                run.statement, run.steps_left = statement, STEPS // weight
+                with n.precision(bits, closed_forms):
                     judgement = judge_once(run)
                     if judgement.reason:
                         break
@@ -56,7 +56,7 @@ class Replays:
                         judgement.status != "undecided" or (judgement.met and _only_ties_are_open(run))
                     ):
                         return judgement
-        return None
+        return judge(statement, point, STEPS, ladder)
 
 
 def _only_ties_are_open(run: Valuation) -> bool:

@@ -16,6 +16,7 @@ from verify.search.proposing.frames import Envelope, Frame, Losses, sizes_from
 from verify.search.proposing.sizes import size_roles
 
 _Option = TypeVar("_Option")
+_BIT = st.booleans()
 # The number of outcomes stays at 16 or less. "last" is the horizon, and "late" is after every round.
 _TREES: tuple[tuple[tuple[int | str, int], ...], ...] = (
     ((1, 2), (2, 2)),
@@ -44,7 +45,7 @@ def _one_of(draw: st.DrawFn, options: Sequence[_Option]) -> _Option:
     # Only booleans are drawn. Into integers Hypothesis mixes constants from whatever modules are loaded,
     # and then a seed would not fix the outcome.
     bits = (len(options) - 1).bit_length()
-    return options[sum(draw(st.booleans()) << bit for bit in range(bits)) % len(options)]
+    return options[sum(draw(_BIT) << bit for bit in range(bits)) % len(options)]
 
 
 @st.composite

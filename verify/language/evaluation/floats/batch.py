@@ -11,7 +11,16 @@ import numpy as np
 from verify.language.core.statement import Statement
 from verify.language.core.terms import Symbol, Term, subterms
 from verify.language.evaluation.floats.arrays import Array, Domains
-from verify.language.evaluation.floats.tables import Axes, Table, TooLarge, at_time, hull, moment, slicer
+from verify.language.evaluation.floats.tables import (
+    Axes,
+    Table,
+    TooLarge,
+    at_time,
+    complete,
+    hull,
+    moment,
+    slicer,
+)
 from verify.language.evaluation.floats.vectorised import Scope, Vectorised, limit_functions, vectorise, weight
 from verify.language.evaluation.points import Kind
 from verify.language.evaluation.rules import Rule, reachable, readings, rules_of
@@ -226,5 +235,7 @@ class Batch:
                         values = np.where(at_time(mask, step) > 0, values, np.nan)
                     rows[..., step : step + 1, :, :, :] = values
             busy, self.all_time = False, outer
+            if table.filled >= last:  # Without this cycle of references, the arrays go when the batch does.
+                table.advance = complete
 
         return advance

@@ -35,7 +35,7 @@ def _counted(axis: Axis, level: int) -> Array:
 Axes = tuple[Axis, ...]
 
 
-def _stay(_time: float) -> None:
+def complete(_time: float) -> None:
     """All entries are there already."""
 
 
@@ -49,7 +49,7 @@ class Table:
         self.lengths = array.shape[-4::-1] if firsts else ()
         # A recurrence has its entries up to the time `filled`, and `advance` computes later ones.
         self.filled: float = np.inf
-        self.advance: Callable[[float], None] = _stay
+        self.advance: Callable[[float], None] = complete
 
     def gather(self, indices: Sequence[Array]) -> Array:
         """Any entries, with NaN for those out of range."""
