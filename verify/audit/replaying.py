@@ -11,6 +11,9 @@ from verify.loading.selection import Selection, is_file
 
 __all__ = ["prepare_replay"]
 
+# The release had these ids for an affine Φ. A point that it saved has a `slope`, which they no longer take.
+_ONCE_AFFINE = ("lem:transport", "rem:transport-general")
+
 
 def prepare_replay(
     argument: str, targets: Sequence[str], options: Options, select: Callable[[list[str]], Selection]
@@ -22,8 +25,15 @@ def prepare_replay(
         saved = stored.read(Path(argument))
         assignments = read_assignments(map("=".join, saved.settings.items())) | dict(options.assignments)
         options = replace(options, replay=saved.point, assignments=assignments)
-        targets = [*targets, saved.claim] if all(map(is_file, targets)) else targets
+        targets = [*targets, _claim_of(saved)] if all(map(is_file, targets)) else targets
     selection = select(list(targets))
     if len(selection.claims) != 1:
         raise InputError(f"--replay takes one claim, not {len(selection.claims)}; name its id")
     return selection, options
+
+
+def _claim_of(saved: stored.Stored) -> str:
+    match saved.point:
+        case {"values": {"slope": _}} if saved.claim in _ONCE_AFFINE:
+            return f"{saved.claim}/affine"
+    return saved.claim

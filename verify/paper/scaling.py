@@ -69,17 +69,29 @@ def _(p: Proof) -> None:
         p.done(step, "g_c[t]", before[1], "y[t+1,i]", "y_c[t+1,i]")
 
 
-one_round = Claim(
-    "prop:scalefree/one-round",
+any_round = Claim(
+    "prop:scalefree/any-round",
     """all(implies(lam_c[t] == c*lam[t] and all(S_c[t-1,i] == c*S[t-1,i] for i in range(1, M+1)),
        x_c[t] == x[t] and delta_c[t] == c*delta[t] and all(m_c[t,i] == c*m[t,i] for i in range(1, M+1)))
        for t in range(1, T+1))""",
     given=[_two_mixtures],
     title="From a scaled state, the master plays the same point and sees scaled losses",
 )
+one_round = Claim(
+    "prop:scalefree/one-round",
+    any_round.claim,
+    given=[_two_runs],
+    title="From a scaled state, Algorithm 1 plays the same point and sees scaled losses",
+)
 
 
 @one_round.proof
+def _(p: Proof) -> None:
+    p.use(pool_state)
+    p.use(any_round)
+
+
+@any_round.proof
 def _(p: Proof) -> None:
     p.use(any_size)
     p.use(any_size(**_SECOND))
@@ -136,7 +148,7 @@ same_plays = Claim(
 
 @same_plays.proof
 def _(p: Proof) -> None:
-    step = p.use(one_round)
+    step = p.use(any_round)
     with p.induction(
         """all(lam_c[n+1] == c*lam[n+1] and all(S_c[n,i] == c*S[n,i] for i in range(1, M+1))
            for n in range(0, T+1))""",

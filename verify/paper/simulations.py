@@ -109,7 +109,7 @@ simulate(
 rates = rate_experiment(
     "Algorithm 1 against the lower bound's oracle",
     _algorithm_1,
-    lower=theorem.theorem,
+    lower=theorem.noise_rate,
     upper=main.main,
     file=Path(__file__).with_name("rates.json"),
     p=[1.1, 1.25, 1.5, 2],

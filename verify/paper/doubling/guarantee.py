@@ -170,7 +170,8 @@ doubling = Claim(
     title="Doubling costs only a constant factor",
     note="The factor c is that of the paper's proof. That the algorithm needs no knowledge of T is "
     "prop:doubling/horizon-free. The sentence on data-dependent bounds is prop:doubling/pathwise, "
-    "prop:doubling/second-order and prop:doubling/optimistic.",
+    "prop:doubling/second-order and prop:doubling/optimistic. These are pathwise, as Remark G.2 reads "
+    "that sentence; the sums are not stated in expectation.",
 )
 doubling_better = Claim(
     "prop:doubling/better",

@@ -44,17 +44,22 @@ def _(p: Proof) -> None:
     p.done()
 
 
-def _harder(name: str, noise_bound: str, delta: str, Z: str) -> Model:
+def _bounds(noise_factor: str) -> Model:
+    return Model(
+        notation=[
+            "deterministic_bound = Det/(3*sqrt(3))",
+            f"noise_bound = {noise_factor}*min(Noi, G*D*T)",
+            "lower_bound = max(deterministic_bound, noise_bound)",
+        ]
+    )
+
+
+def _harder(name: str, bounds: Model, delta: str, Z: str) -> Model:
     """An oracle with rare answers, or exact gradients, whichever has the larger lower bound."""
     return Model(
         name=name,
-        given=[blocks, oracle.three_point, oracle.oracle_class, oracle.branches, game, rates],
+        given=[blocks, oracle.three_point, oracle.oracle_class, oracle.branches, game, rates, bounds],
         variables={"sigma": "nonnegative"},
-        notation=[
-            "deterministic_bound = Det/(3*sqrt(3))",
-            f"noise_bound = {noise_bound}*min(Noi, G*D*T)",
-            "lower_bound = max(deterministic_bound, noise_bound)",
-        ],
         define=[
             "noisy = 1 if noise_bound > deterministic_bound else 0",
             "q = 1/(4*L) if noisy == 1 else 1",
@@ -90,9 +95,12 @@ def _whichever_forces_more(p: Proof, noise_rate: Claim, delta: str, Z: str) -> N
 
 _RARE = {"delta": "1/(32*L)", "Z": "min(Z_moment(L), Z_lipschitz(L))"}
 _REVEALING = {"delta": "1/(8*L)", "Z": revealing.AMPLITUDE}
-harder_instance = _harder("The rare-event oracle or exact gradients, whichever forces more", "5/256", **_RARE)
+_rare_bounds = _bounds("5/256")
+harder_instance = _harder(
+    "The rare-event oracle or exact gradients, whichever forces more", _rare_bounds, **_RARE
+)
 hardest_instance = _harder(
-    "The revealing oracle or exact gradients, whichever forces more", "5/49", **_REVEALING
+    "The revealing oracle or exact gradients, whichever forces more", _bounds("5/49"), **_REVEALING
 )
 
 either = Claim(
@@ -111,15 +119,16 @@ either_revealing = Claim(
 )
 either_revealing.proof(lambda p: _whichever_forces_more(p, revealing.noise_rate, **_REVEALING))
 
-papers_oracle = Claim(
+minimax = Claim(
     "cor:minimax/papers-oracle",
-    "admissible and forced(T, P_T, min(Det + Noi, G*D*T)/57)",
+    "admissible and forced(T, P_T, factor*min(Det + Noi, G*D*T))",
     given=[harder_instance],
+    constants={"factor": "1/57"},
     title="Corollary 6.2 from Theorem 6.1, as the paper argues",
 )
 
 
-@papers_oracle.proof
+@minimax.proof
 def _(p: Proof) -> None:
     forced = p.use(either)[1]
     _rates_are_nonnegative(p)
@@ -132,7 +141,7 @@ def _rates_are_nonnegative(p: Proof) -> None:
     p.have("Det >= 0 and Noi >= 0 and G*D*T >= 0")
 
 
-minimax = Claim(
+minimax_rate = Claim(
     "cor:minimax",
     some_instance("regret[T, losses, comparator] >= factor*min(Det + Noi, G*D*T)"),
     given=[hardest_instance],
@@ -143,7 +152,8 @@ minimax = Claim(
             best="1/15",
             improves="up",
             note="Both sides are probably loose. A witness needs a table of 3^T plays, so it has only a few "
-            "rounds. The proof takes the worst rounding of the blocks in both lower bounds at once.",
+            "rounds. The proof takes the worst rounding of the blocks in both lower bounds at once. A "
+            "witness limits what this oracle can force, and says nothing of other oracles.",
         )
     },
     number="Corollary 6.2",
@@ -153,12 +163,12 @@ minimax = Claim(
     "the expected regret is at least the factor times min{Det + Noi, GDT}.\n\n"
     "This is the lower half of the paper's Θ̃, and reads as Theorem 6.1 does; a budget above D(T-1) is "
     "capped. The corollary leaves the oracle open. The one here is harder than that of Theorem 6.1, with "
-    "which the factor is 1/57 (cor:minimax/papers-oracle). The upper half is cor:minimax/upper, and "
+    "which 1/57 is proved (cor:minimax/papers-oracle). The upper half is cor:minimax/upper, and "
     "cor:minimax/ratio compares the two.",
 )
 
 
-@minimax.proof
+@minimax_rate.proof
 def _(p: Proof) -> None:
     forced = p.use(either_revealing)[1]
     _rates_are_nonnegative(p)
@@ -169,11 +179,12 @@ def _(p: Proof) -> None:
 
 
 _logarithm = Model(given=[main.run], notation=["overhead = sqrt(4 + log(M))"])
+_run_and_bounds = Model(given=[_logarithm, _rare_bounds])
 
 upper = Claim(
     "cor:minimax/upper",
     "E(DRegret) <= (3 + overhead)*rate(1 + budget/D)",
-    given=[_logarithm],
+    given=[_run_and_bounds],
     variables={"budget": "nonnegative"},
     notation=["rate(l) = min(G*D*sqrt(T*l) + sigma*D*T**(1/p)*l**((p-1)/p), G*D*T)"],
     assume=["P_T <= budget"],
@@ -195,6 +206,45 @@ def _(p: Proof) -> None:
             p.done("rate(Lambda) == Det + Noi", bound)
         p.done("rate(Lambda) == G*D*T", bound, "overhead*G*D*T >= 0")
     p.done("(3 + overhead)*(rate(1 + budget/D) - rate(Lambda)) >= 0")
+
+
+ratio = Claim(
+    "cor:minimax/formula-ratio",
+    "E(DRegret) <= 57*(3 + overhead)*lower_bound",
+    given=[_run_and_bounds],
+    title="Algorithm 1's regret against the formula of the lower bounds",
+)
+
+
+def _at_its_own_path(p: Proof) -> None:
+    p.use(path_range)
+    p.have("Det >= 0 and Noi >= 0 and G*D*T >= 0")
+    p.use(upper(budget="P_T"))
+
+
+@ratio.proof
+def _(p: Proof) -> None:
+    _at_its_own_path(p)
+    p.use(weighted("Det", "Noi", "G*D*T"))
+    p.have("(3 + overhead)*(57*lower_bound - min(Det + Noi, G*D*T)) >= 0", "overhead >= 0")
+
+
+stated_ratio = Claim(
+    "cor:minimax/stated-formula-ratio",
+    "E(DRegret) <= 512*(4*sqrt(2) + 2*overhead)*max(deterministic_bound, min(Noi, G*D*T)/256)",
+    given=[_run_and_bounds],
+    title="The same with the paper's constants",
+)
+
+
+@stated_ratio.proof
+def _(p: Proof) -> None:
+    _at_its_own_path(p)
+    p.let("rate = min(Det + Noi, G*D*T)", "stated = max(deterministic_bound, min(Noi, G*D*T)/256)")
+    p.have("deterministic_bound >= Det/256", "Det*(1/(3*sqrt(3)) - 1/256) >= 0")
+    p.have("0 <= rate <= 512*stated", half("Det", "Noi", "G*D*T"))
+    p.have("overhead >= 0 and 3 <= 4*sqrt(2)")
+    p.have("(3 + overhead)*rate <= (4*sqrt(2) + 2*overhead)*(512*stated)", by=monotone)
 
 
 # The names that the game shares with a run of Algorithm 1.
@@ -240,7 +290,7 @@ def _compare(p: Proof, forced: Fact, factor: str, share: str) -> None:
     p.done(by=witness("s", "c"))
 
 
-ratio = Claim(
+against_any_learner = Claim(
     "cor:minimax/ratio",
     _within("15*(3 + overhead)"),
     given=[_against(hardest_instance)],
@@ -250,12 +300,12 @@ ratio = Claim(
 )
 
 
-@ratio.proof
+@against_any_learner.proof
 def _(p: Proof) -> None:
-    _compare(p, p.use(minimax(**_GAME), why="the lower bound"), "3 + overhead", "15")
+    _compare(p, p.use(minimax_rate(**_GAME), why="the lower bound"), "3 + overhead", "15")
 
 
-stated_ratio = Claim(
+stated_against_any_learner = Claim(
     "cor:minimax/stated-ratio",
     _within("512*(4*sqrt(2) + 2*overhead)"),
     given=[_against(harder_instance)],
@@ -264,9 +314,9 @@ stated_ratio = Claim(
 )
 
 
-@stated_ratio.proof
+@stated_against_any_learner.proof
 def _(p: Proof) -> None:
-    _compare(p, p.use(papers_oracle(**_GAME), why="the lower bound")[1], "4*sqrt(2) + 2*overhead", "512")
+    _compare(p, p.use(minimax(**_GAME), why="the lower bound")[1], "4*sqrt(2) + 2*overhead", "512")
 
 
 cited_bound = Finding(
@@ -275,5 +325,5 @@ cited_bound = Finding(
     "deterministic lower bound is taken from earlier work without a check that it holds there. It does: "
     "blocks of signs with exact gradients force GD√(TΛ)/(3√3).",
     "No result is affected; the gap in the proof is closed.",
-    [deterministic, minimax],
+    [deterministic, minimax_rate],
 )

@@ -74,7 +74,7 @@ noise_rate = Claim(
     "cor:minimax/noise",
     "admissible and forced(T, P_T, 5/49*min(Noi, G*D*T))",
     given=[blocks, revealing, game, rates],
-    title="The revealing oracle forces five times as much as that of Theorem 6.1",
+    title="With the revealing oracle, the bound of Theorem 6.1 holds with the factor 5/49",
 )
 
 

@@ -171,11 +171,13 @@ def _within_both_branches(p: Proof, noise: str) -> None:
     )
 
 
-theorem = Claim(
+LOWER = Constant("lower.factor", "1/256", best="5/256", improves="up", audited_in="thm:lower")
+
+noise_rate = Claim(
     "thm:lower",
     some_instance("regret[T, losses, comparator] >= factor*min(Noi, G*D*T)"),
     given=[hard_instance],
-    constants={"factor": Constant("lower.factor", "1/256", best="5/256", improves="up")},
+    constants={"factor": LOWER},
     number="Theorem 6.1",
     title="No learner beats the noise rate",
     equations=["eq:lower-bound-main", "eq:Zchoice", "eq:lower-block-constants"],
@@ -192,8 +194,16 @@ theorem = Claim(
     "and the testing argument is made round by round (thm:lower/testing). That gives 15/512 for a block and "
     "5/256 in all, from which the paper's 1/64, 1/128 and 1/256 follow.",
 )
+theorem = Claim(
+    "thm:lower/forced",
+    "admissible and forced(T, P_T, factor*min(Noi, G*D*T))",
+    given=[hard_instance],
+    constants={"factor": LOWER},
+    title="Theorem 6.1 as two facts, for citing",
+)
 
 
+@noise_rate.proof
 @theorem.proof
 def _(p: Proof) -> None:
     bound = p.use(branchwise)[1]

@@ -40,18 +40,26 @@ hint_experts = Model(
     ],
 )
 
-best_scale = Claim(
-    "thm:secondorder/grid",
+near_scale = Claim(
+    "thm:secondorder/whole-grid",
     "J >= 2 and any((r*D)**2/scale[j] + scale[j] <= 3/sqrt(2)*r*D for j in range(1, J+1))",
     given=[grid],
     variables={"r": "[1/2,oo)"},
     assume=["r**2 <= 2*T"],
+    title="Some scale is within a factor √2 of the ideal rD, down to the smallest scale",
+)
+best_scale = Claim(
+    "thm:secondorder/grid",
+    near_scale.claim,
+    given=[near_scale],
+    variables={"r": "[1,oo)"},
     title="Some scale is within a factor √2 of the ideal rD",
     equations=["eq:eta-pool"],
 )
+best_scale.proof(lambda p: p.use(near_scale))
 
 
-@best_scale.proof
+@near_scale.proof
 def _(p: Proof) -> None:
     p.have("log2(4*T) > 0")
     p.have("J >= 2")
@@ -152,7 +160,7 @@ def _(p: Proof) -> None:
     p.use(path_range)
     p.let("r = sqrt(3/4*Lambda)")
     p.use(powers.square_order("1/2", "r"))
-    grid_point = p.use(best_scale)
+    grid_point = p.use(near_scale)
     expert = {"eta": "scale[j]", "V": "U", "x": "t: y_scale[t,j]"}
     recurrence = p.definition("y_scale")
     with p.goal(
