@@ -16,6 +16,7 @@ class Fingerprint(NamedTuple):
     premises: str  # declarations, definitions and hypotheses
     notation: str
     conclusion: str
+    expectation: str  # `tested` once a written proof is lost, as the automatic provers may then fail
 
 
 def digest(texts):
@@ -38,7 +39,9 @@ def fingerprint(model):
         formulas = [text for part in parts for text in (*part.define, *part.assume)]
         premises, conclusion = [*map(": ".join, variables.items()), *formulas], "-"
     names = (",".join(each) or "-" for each in (variables, constants))
-    return Fingerprint(*names, digest(premises), digest(notation), conclusion)
+    return Fingerprint(
+        *names, digest(premises), digest(notation), conclusion, getattr(model, "expectation", "-")
+    )
 
 
 def find(name):

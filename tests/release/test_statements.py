@@ -88,4 +88,9 @@ def test_citing_a_weaker_claim_does_not():
     ],
 )
 def test_a_changed_statement_is_noticed(name, edit, field):
-    assert changes(name, replace(find(name), **edit)) == [field]
+    assert [each for each in changes(name, replace(find(name), **edit)) if each != "expectation"] == [field]
+
+
+def test_a_lost_proof_is_noticed():
+    name = "library.information.hoeffding_two_point"
+    assert changes(name, replace(find(name))) == ["expectation"]  # a copy has no script

@@ -83,7 +83,7 @@ _bounded = Model(
 exp_falling = Claim("lib:exp-falling", "exp(x) <= 1 + x + x**2/2", variables={"x": "<= 0"})
 exp_rising = Claim("lib:exp-rising", "exp(x) <= 1 + x + x**2", variables={"x": "<= 1"})
 hoeffding_two_point = Claim(
-    "lib:hoeffding-two-point",
+    "lib:two-point-moment",
     "log(1 - p + p*exp(h)) - p*h <= h**2/8",
     variables={"p": "[0,1]", "h": "real"},
     title="Hoeffding's lemma on two points",
