@@ -1,4 +1,4 @@
-"""Fixed-step online gradient descent: the bound proved here for all T, beside PEPit's worst case at one T.
+"""Fixed-step online gradient descent: the bound proved unaided for all T, beside PEPit's worst case at one T.
 
 Run: python benchmarks/pepit_ogd.py   (needs `pip install -e '.[benchmark]'`)
 """
@@ -6,11 +6,12 @@ Run: python benchmarks/pepit_ogd.py   (needs `pip install -e '.[benchmark]'`)
 import math
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
-from verify.kernel import certifies
+from verify.audit.options import Options
+from verify.audit.proving import is_proved
 from verify.loading.claim_files import load_file
-from verify.provers.prover import Prover
 
 EXAMPLE = Path(__file__).resolve().parent.parent / "examples" / "fixed_step.py"
 HORIZONS = (10, 20)
@@ -45,9 +46,10 @@ def main() -> int:
         return 0
     start = time.process_time()
     (claim,) = load_file(EXAMPLE).claims
-    proved = certifies(Prover().prove(claim).theorem, claim.statement())
+    proved = is_proved(replace(claim), Options())  # the copy has no written proof
+    ours = time.process_time() - start
     verdict = "proved" if proved else "NOT PROVED"
-    print(f"regretcheck, all T: regret <= D*G*sqrt(T) {verdict} in {time.process_time() - start:.2f} s")
+    print(f"regretcheck, all T, no written proof: regret <= D*G*sqrt(T) {verdict} in {ours:.2f} s")
     agrees = True
     for T in HORIZONS:
         start = time.process_time()
@@ -57,7 +59,7 @@ def main() -> int:
             f"PEPit, T = {T}: worst case {worst:.4f}, beside sqrt(T) = {math.sqrt(T):.4f}, in {seconds:.2f} s"
         )
         agrees &= math.isclose(worst, math.sqrt(T), rel_tol=1e-3)
-    return 0 if proved and agrees else 1
+    return 0 if proved and agrees and ours < seconds else 1
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import pytest
 from verify import Claim, Constant, sharpness
 from verify.audit import stored
 from verify.audit.results import ShownPoint
-from verify.audit.values import Number, simple_values
+from verify.audit.values import Number, simple_values, simplest_between
 from verify.audit.witnesses import Witnessed, attains
 from verify.files import InputError
 
@@ -88,3 +88,10 @@ def test_ids_get_distinct_files_inside_their_folder(tmp_path):
     ]
     assert len({path.name.lower() for path in paths}) == len(paths)
     assert {path.parent for path in paths} == {tmp_path}
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "between"), [("1.35", "2", "3/2"), ("1", "1.0001", None), ("2", "2", None)]
+)
+def test_a_simple_value_is_sought_between_the_witness_and_the_proof(low, high, between):
+    assert simplest_between(Fraction(low), Fraction(high)) == between

@@ -13,6 +13,7 @@ EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 VERDICTS = {
     "lemma.claims.toml": "proved",
     "adam.claims.toml": "refuted",
+    "ogd.claims.toml": "proved",
     "ogd.py": "proved",
     "fixed_step.py": "proved",
 }
@@ -28,9 +29,24 @@ def test_no_example_is_left_out():
     assert {path.name for path in EXAMPLES.iterdir() if path.is_file()} == set(VERDICTS)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("path", sorted((EXAMPLES / "gallery").iterdir()), ids=lambda path: path.name)
+def test_the_gallery_has_one_shape_and_needs_no_written_proof(path):
+    (claim,) = load_file(path).claims
+    assert path.name == f"{claim.id}.claims.toml" and claim.title and claim.note and claim.define
+    assert [constant.id for constant in claim.named_constants.values()] == [f"{claim.id}.factor"]
+    assert Prover().prove(claim).theorem is not None
+
+
+@pytest.mark.parametrize(("value", "follows"), [("3/2", True), ("1.49", False)])
+def test_the_potential_of_the_tutorial_reaches_three_halves(value, follows):
+    attempt = Prover({"c": parse(value, {})}, "quick").prove(claim_of("ogd.claims.toml"))
+    assert (attempt.theorem is not None) == follows
+
+
 @pytest.mark.parametrize(("name", "verdict"), VERDICTS.items())
 def test_the_verdict(name, verdict):
-    result = check_claim(claim_of(name))
+    result = check_claim(claim_of(name), QUICK if name == "ogd.claims.toml" else None)
     assert (result.verdict, result.ok) == (verdict, True)
 
 

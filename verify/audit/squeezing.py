@@ -10,7 +10,7 @@ from verify.audit.options import Options
 from verify.audit.proving import crash, is_proved
 from verify.audit.results import Problem, Result
 from verify.audit.sharpness import Sharpness
-from verify.audit.values import Number, Side, rounded, simple_values
+from verify.audit.values import Number, Side, rounded, simple_values, simplest_between
 from verify.audit.witnesses import Witnessed, attains
 from verify.language.core.errors import ClaimError
 from verify.language.core.terms import Symbol
@@ -125,6 +125,7 @@ class Squeeze:
         proved = next(filter(self._is_proved, given), None)
         if found and not claim.scripts:
             proved = next(filter(self._is_proved, self._guesses(found, proved)), proved)
+            proved = proved and self._bettered(found, proved)
         notes = [constant.note] if constant.note else []
         if best and not self._is_proved(best):
             notes.append(f"the kernel does not prove {claim.id} at the value given as best, {best.exact}")
@@ -220,6 +221,14 @@ class Squeeze:
             and (not proved or (value.is_below(proved) if upwards else proved.is_below(value)))
         ]
         return sorted(open_, key=lambda value: value.low, reverse=not upwards)
+
+    def _bettered(self, found: Witnessed, proved: Number) -> Number:
+        """The guesses thin out away from the witness, so a simpler number may lie between them."""
+        if (text := simplest_between(found.threshold.end, proved.end)) and self._is_proved(
+            value := self._number(text)
+        ):
+            return value
+        return proved
 
     def _establishes(self, other: Claim, proved: Number) -> bool:
         return (

@@ -109,6 +109,14 @@ def simple_values(start: Fraction, upwards: bool) -> Iterator[str]:
             yield f"sqrt({square})"
 
 
+def simplest_between(first: Fraction, second: Fraction) -> str | None:
+    """A short fraction that lies well between the two, if there is one."""
+    low, high = sorted((first, second))
+    margin = (high - low) / 20
+    fraction = str(_simplest(low + margin, high - margin))
+    return fraction if margin and len(fraction) <= _LONGEST_SIMPLE else None
+
+
 def _simplest(low: Fraction, high: Fraction) -> Fraction:
     """The fraction with the least denominator in [low, high]."""
     if high <= 0:

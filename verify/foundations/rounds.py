@@ -6,9 +6,11 @@ from verify.kernel import DEFINITIONS
 from verify.language.reading.claims import Claim, Model
 from verify.proofs.proof import Proof
 
-_point = Model(variables={"d": "integer>=1", "X": "domain[d]", "x": "point of X", "z": "vector[d]"})
+_point = Model(variables={"d": "integer>=1", "X": "domain[d]", "x": "point of X"})
 
-same_point = Claim("lib:same-point", "z in X", given=[_point], assume=["z == x"])
+same_point = Claim(
+    "lib:same-point", "z in X", given=[_point], variables={"z": "vector[d]"}, assume=["z == x"]
+)
 
 
 @same_point.proof
@@ -16,11 +18,24 @@ def _(p: Proof) -> None:
     p.done("z == x")
 
 
+stays = Claim(
+    "lib:projection-stays",
+    "proj(X, x) == x",
+    given=[_point],
+    title="A point of a domain is its own projection",
+)
+
+
+@stays.proof
+def _(p: Proof) -> None:
+    p.done(geometry.projection(v="x", y="x"), "norm(proj(X, x) - x) <= 0")
+
+
 segment = Claim(
     "lib:segment-inside",
     "z in X",
     given=[_point],
-    variables={"y": "point of X", "w": "[0,1]"},
+    variables={"y": "point of X", "z": "vector[d]", "w": "[0,1]"},
     assume=["norm(z - x - w*(y - x))**2 <= 0"],
     title="A domain holds the segment between two of its points",
 )

@@ -9,9 +9,8 @@ from verify.foundations import powers, rounds
 from verify.kernel.normal import polynomial, to_term
 from verify.language.core.binding import Family
 from verify.language.core.terms import BY_ID, Term, subterms
-from verify.language.reading.claims import Claim
 from verify.provers.automatic.algebra import atoms_of, in_powers_of
-from verify.provers.automatic.potentials.facts import Fact, instance
+from verify.provers.automatic.potentials.facts import Fact, checked
 from verify.provers.automatic.potentials.rounds import Round, atoms_in
 from verify.solver.atoms import summand
 
@@ -30,9 +29,9 @@ def facts(case: Round) -> tuple[list[Fact], list[Term]]:
     for x, y in permutations((each.args[0] for each in logarithms), 2):
         if y.op == "sum" and x.op == "var" and x.args and x.data in y.free and summand(y).body.op == "var":
             values: _Values = {"a": y.args[0], "b": y.args[1], "w": summand(y), "j": x.args[1]}
-            found += _checked(case, rounds.single_weight, "one weight is at most the total", values)
+            found += checked(case, rounds.single_weight, "one weight is at most the total", values)
         elif not any(each.op == "var" and each.args for each in (x, y)) and _is_inherited(case, y):
-            found += _checked(case, powers.log_tangent, "the tangent of the logarithm", {"x": x, "y": y})
+            found += checked(case, powers.log_tangent, "the tangent of the logarithm", {"x": x, "y": y})
     for total in totals:
         found += _on_total(case, total)
     return found, logarithms
@@ -54,10 +53,6 @@ def _is_over_experts(total: Term) -> bool:
     return bool(indexed) and not any(node.args[0].loose for node in indexed if len(node.args) == 2)
 
 
-def _checked(case: Round, lemma: Claim, why: str, values: _Values) -> Iterator[Fact]:
-    return instance(case, lemma, why, checked=True, **values)
-
-
 def _on_total(case: Round, total: Term) -> Iterator[Fact]:
     """For a sum of w*exp(h*f), or of w*f**k, where w is a weight and f a loss."""
     (index,), body = summand(total).indices, summand(total).body
@@ -77,14 +72,14 @@ def _on_total(case: Round, total: Term) -> Iterator[Fact]:
     if growth and len(slope := in_powers_of(polynomial(growth[0].args[0]), f)) == 2 and not slope[0]:
         values["h"] = to_term(slope[1])
         for lemma in (rounds.weights_falling, rounds.weights_rising):
-            if quadratic := list(_checked(case, lemma, "a quadratic bound on the exponential", values)):
+            if quadratic := list(checked(case, lemma, "a quadratic bound on the exponential", values)):
                 yield from quadratic
                 break
     if interval.low and interval.high:
         values |= {"low": interval.low, "high": interval.high}
-        yield from _checked(case, rounds.weighted_range, "the range of the losses", values)
+        yield from checked(case, rounds.weighted_range, "the range of the losses", values)
         if "h" in values:
-            yield from _checked(case, rounds.weighted_hoeffding, "Hoeffding's lemma", values)
+            yield from checked(case, rounds.weighted_hoeffding, "Hoeffding's lemma", values)
 
 
 def _product(atoms: Sequence[Term]) -> Term:

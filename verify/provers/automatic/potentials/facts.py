@@ -1,6 +1,6 @@
 """The facts of one round: projection, convexity, smoothness, lengths. Each is shown only if it gets used."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import combinations, permutations
@@ -17,13 +17,14 @@ from verify.language.core.terms import SPACE, ZERO, Term, make
 from verify.language.reading.claims import Claim
 from verify.provers.automatic.algebra import atoms_of, in_powers_of
 from verify.provers.automatic.potentials.forms import is_choice
+from verify.provers.automatic.potentials.meanings import norm_law
 from verify.provers.automatic.potentials.rounds import Round, atoms_in
 from verify.provers.automatic.potentials.samples import leaves
 from verify.solver.atoms import summand
-from verify.solver.derived_rules import TRUTH, defining
 from verify.solver.rows import Part, Row, combination, fact_row, product, weighted
 from verify.solver.signs import sign_of
 
+Values = Mapping[str, Term | Family]
 _MOST_POINTS = 6
 
 
@@ -61,25 +62,22 @@ def stated(case: Round, formula: Term, show: Callable[[], Theorem], why: str) ->
 
 
 def instance(
-    case: Round,
-    lemma: Claim,
-    why: str,
-    hints: Sequence[Theorem] = (),
-    *,
-    checked: bool = False,
-    **values: Term | Family,
+    case: Round, lemma: Claim, why: str, values: Values, hints: Sequence[Theorem] = ()
 ) -> Iterator[Fact]:
-    """A lemma's conclusion. With `checked`, nothing comes of it unless its premises can be shown."""
-    statement = lemma.statement()
-    families = {
-        s: v if isinstance(v := values[s.name], Family) else Family((), v)
-        for s in statement.symbols
-        if s.name in values
-    }
-    if checked and not case.scope.attempt(substitute(make("and", *statement.premises), families), hints):
-        return iter(())
-    formula = substitute(statement.conclusion, families)
+    """A lemma's conclusion, where the caller knows that its premises hold."""
+    formula = _at(lemma, lemma.statement().conclusion, values)
     return stated(case, formula, partial(case.scope.apply, lemma, values, hints), why)
+
+
+def checked(case: Round, lemma: Claim, why: str, values: Values) -> Iterator[Fact]:
+    """A lemma's conclusion, if its premises can be shown."""
+    if case.scope.attempt(_at(lemma, make("and", *lemma.statement().premises), values)):
+        yield from instance(case, lemma, why, values)
+
+
+def _at(lemma: Claim, formula: Term, values: Values) -> Term:
+    given = {symbol: values[symbol.name] for symbol in lemma.statement().symbols if symbol.name in values}
+    return substitute(formula, {s: v if isinstance(v, Family) else Family((), v) for s, v in given.items()})
 
 
 def gathered(case: Round) -> list[Fact]:
@@ -108,9 +106,7 @@ def gathered(case: Round) -> list[Fact]:
 
 def _choices(case: Round, atoms: Sequence[Term]) -> Iterator[Fact]:
     for atom in filter(is_choice, atoms):
-        yield from instance(
-            case, DEFINITIONS[f"def:{atom.op}"], "", **dict(zip("xy", atom.args, strict=False))
-        )
+        yield from instance(case, DEFINITIONS[f"def:{atom.op}"], "", dict(zip("xy", atom.args, strict=False)))
 
 
 def _longer_sums(case: Round, atoms: Sequence[Term]) -> Iterator[Fact]:
@@ -121,7 +117,7 @@ def _longer_sums(case: Round, atoms: Sequence[Term]) -> Iterator[Fact]:
             make("le", part.args[1], whole.args[1])
         ):
             limits = {"a": whole.args[0], "b": whole.args[1], "first": part.args[0], "last": part.args[1]}
-            yield from instance(case, sums.subrange, "a longer sum", checked=True, f=summand(whole), **limits)
+            yield from checked(case, sums.subrange, "a longer sum", {"f": summand(whole), **limits})
 
 
 def _domains(case: Round, atoms: Sequence[Term]) -> Iterator[Fact]:
@@ -130,57 +126,61 @@ def _domains(case: Round, atoms: Sequence[Term]) -> Iterator[Fact]:
             for y, within in points.items():
                 if y != z and z.op == "proj":
                     yield from instance(
-                        case, geometry.projection, "projection", [within], X=X, v=z.args[1], y=y
+                        case, geometry.projection, "projection", {"X": X, "v": z.args[1], "y": y}, [within]
                     )
                 elif y != z:
                     values = {"X": X, "g": z.args[1], "v": z.args[2], "y": y}
                     yield from instance(
-                        case, geometry.linear_minimiser, "the linear minimiser", [within], **values
+                        case, geometry.linear_minimiser, "the linear minimiser", values, [within]
                     )
     for X, points in case.points().items():
         if any(atom == make("diam", X) for atom in atoms):
             for (x, first), (y, second) in combinations(points.items(), 2):
-                yield from instance(case, geometry.diameter, "the diameter", [first, second], X=X, x=x, y=y)
+                yield from instance(
+                    case, geometry.diameter, "the diameter", {"X": X, "x": x, "y": y}, [first, second]
+                )
 
 
 def _losses(case: Round, atoms: Sequence[Term]) -> Iterator[Fact]:
     properties = [formula for formula in case.known if formula.op in ("convex", "smooth", "lipschitz")]
     for formula in properties:
-        f, X, modulus = formula.args
+        f, X, _ = formula.args
         own = [atom for atom in atoms if atom.op in ("value", "grad", "prox") and atom.args[0] == f]
-        points = list(dict.fromkeys(atom if atom.op == "prox" else atom.args[1] for atom in own))
-        within = {} if X == SPACE else case.points().get(X, {})
-        points = [point for point in points if X == SPACE or point in within][:_MOST_POINTS]
-        law = partial(instance, case, hints=[case.known[formula], *within.values()], f=f, X=X)
-        home = losses if X == SPACE else geometry
+        within = case.points().get(X, {})
+        read = dict.fromkeys(atom if atom.op == "prox" else atom.args[1] for atom in own)
+        points = [point for point in read if X == SPACE or point in within][:_MOST_POINTS]
         both = _smooth_and_convex(case, f, properties) if X == SPACE else None
-        if formula.op == "lipschitz":
-            for x in points:
-                yield from law(home.bounded_gradient, "the bound on gradients", x=x, G=modulus)
-            continue
-        for z in (atom for atom in own if atom.op == "prox" and formula.op == "convex" and X == SPACE):
-            for y in points:
-                yield from law(
-                    losses.proximal, "the proximal step", mu=modulus, lam=z.args[1], x=z.args[2], y=y
-                )
-        for x, y in permutations(points, 2):
-            if both and formula.op == "smooth":
-                lemma = losses.interpolation if both == ZERO else losses.strong_interpolation
-                yield from law(lemma, "interpolation", x=x, y=y, L=modulus, mu=both)
-            if both == ZERO:
-                continue
-            if formula.op == "convex":
-                yield from law(home.convexity, "convexity", x=x, y=y, mu=modulus)
-                continue
-            yield from law(
-                losses.descent_everywhere if X == SPACE else losses.descent,
-                "the descent lemma",
-                x=x,
-                y=y,
-                L=modulus,
+        for lemma, why, values in _laws(formula, points, both):
+            yield from instance(
+                case, lemma, why, {"f": f, "X": X, **values}, [case.known[formula], *within.values()]
             )
+
+
+def _laws(formula: Term, points: Sequence[Term], both: Term | None) -> Iterator[tuple[Claim, str, Values]]:
+    """What a property of a loss says of the points. `both` is its modulus if interpolation applies."""
+    _, X, modulus = formula.args
+    home = losses if X == SPACE else geometry
+    if formula.op == "lipschitz":
+        yield from ((home.bounded_gradient, "the bound on gradients", {"x": x, "G": modulus}) for x in points)
+        return
+    for x, y in permutations(points, 2):
+        if formula.op == "convex" and X == SPACE and x.op == "prox" and x.args[0] == formula.args[0]:
+            yield (
+                losses.proximal,
+                "the proximal step",
+                {"mu": modulus, "lam": x.args[1], "x": x.args[2], "y": y},
+            )
+    for x, y in permutations(points, 2):
+        values = {"x": x, "y": y, "L": modulus, "H": modulus, "mu": modulus}
+        if both and formula.op == "smooth":
+            lemma = losses.interpolation if both == ZERO else losses.strong_interpolation
+            yield lemma, "interpolation", {**values, "mu": both}
+        if both != ZERO and formula.op == "convex":
+            yield home.convexity, "convexity", values
+        elif both != ZERO:
+            yield losses.descent_everywhere if X == SPACE else losses.descent, "the descent lemma", values
             if x.id < y.id:
-                yield from law(home.smoothness, "smoothness", x=x, y=y, H=modulus)
+                yield home.smoothness, "smoothness", values
 
 
 def _smooth_and_convex(case: Round, f: Term, properties: Sequence[Term]) -> Term | None:
@@ -188,7 +188,7 @@ def _smooth_and_convex(case: Round, f: Term, properties: Sequence[Term]) -> Term
     moduli = {each.op: each.args[2] for each in properties if each.args[:2] == (f, SPACE)}
     if "convex" in moduli and "smooth" in moduli:
         L, mu = moduli["smooth"], moduli["convex"]
-        if case.scope.facts.entails(make("and", make("lt", ZERO, L), make("le", mu, L))):
+        if case.scope.attempt(make("and", make("lt", ZERO, L), make("le", mu, L))):
             return mu
     return None
 
@@ -198,8 +198,7 @@ def _norms(poly: Polynomial) -> list[Term]:
 
 
 def _norm_law(norm: Term, place: int) -> Row:
-    """It is nonnegative; or its square is an inner product."""
-    return fact_row(kernel.conjunct(kernel.modus_ponens(defining("def:norm", v=norm.args[0]), TRUTH), place))
+    return fact_row(norm_law(norm, place))
 
 
 def _without_norms(case: Round, facts: Sequence[Fact]) -> Iterator[Fact]:
@@ -221,7 +220,7 @@ def _without_norms(case: Round, facts: Sequence[Fact]) -> Iterator[Fact]:
         yield Fact(_norm_law(norm, 0))
         for other, bound in bounds:
             size = -bound.row.poly[other.id,]
-            for pair in instance(case, geometry.cauchy_schwarz, "", v=norm.args[0], w=other.args[0]):
+            for pair in instance(case, geometry.cauchy_schwarz, "", {"v": norm.args[0], "w": other.args[0]}):
                 row = weighted([(size, pair.row), (fmpq(1), product(_norm_law(norm, 0), bound.row))])
                 yield Fact(row, "Cauchy-Schwarz")
     yield from (Fact(_norm_law(norm, 1)) for norm in needed)

@@ -29,6 +29,7 @@ from verify.provers.automatic.potentials.samples import Floats
 from verify.provers.automatic.potentials.state import Body, State
 from verify.provers.automatic.potentials.timeline import Timeline
 from verify.provers.automatic.potentials.wording import in_the_words_of, merged, with_squares, written
+from verify.solver.linear import Budget
 
 _PRODUCTS = {False: 3, True: 5}  # for each term, in the narrow and the wide search
 _MOST_COEFFICIENTS, _SAMPLES = 200, 24
@@ -68,7 +69,7 @@ class Finder:
         ]
         self._tuned = any(horizon in term.free and any(s.sort != "int" for s in term.free) for term in tuning)
 
-    def invariants(self, *, thorough: bool) -> Iterator[Term]:
+    def invariants(self, budget: Budget) -> Iterator[Term]:
         n = self._n
         own = assign(self._goal, {self._horizon: n()})
         # Plain induction has been tried on recurrences of single numbers.
@@ -78,10 +79,10 @@ class Finder:
         slack = self._slack(state.unknowns)
         if len(state.bodies(slack, wide=False)) < 2:
             return
-        for wide in (False, True)[: 1 + thorough]:
+        for wide in (False, True):
             for weight in weights(slack, n):
                 pieces = weighted(slack, weight)
-                for potential in self._potentials(state, pieces, wide):
+                for potential in self._potentials(state, pieces, wide, budget):
                     plain = merged([*pieces, *potential])
                     for each in (with_squares(plain, n), plain):
                         yield in_the_words_of(own, written(each, on_average=self._on_average))
@@ -111,7 +112,9 @@ class Finder:
                 return False
         return True
 
-    def _potentials(self, state: State, slack: Sequence[Piece], wide: bool) -> Iterator[list[Piece]]:
+    def _potentials(
+        self, state: State, slack: Sequence[Piece], wide: bool, budget: Budget
+    ) -> Iterator[list[Piece]]:
         n, first, last = self._n(), self._first, self._horizon()
         bodies = state.bodies(slack, wide=wide)
         bases = [*multiples.generators(self._statement, self._timeline, state, slack, self._n), n]
@@ -130,9 +133,13 @@ class Finder:
         ):
             terms = [gap, *(self._at(part, time) for _, time in rounds for part in parts[gap == ZERO :])]
             duties += [_Duty(problem, gap, rounds) for problem in self._problems(scope, now, terms)]
-        columns = self._columns(duties, parts[0], bodies, bases, _PRODUCTS[wide])
+        columns = self._columns(duties, parts[0], bodies, bases, _PRODUCTS[wide or rate != ONE])
+        # Beside a geometric rate, powers of n are of no use.
+        columns = [column for column in columns if rate == ONE or not column[1].degree]
         fit = Fit(
-            [self._family(duty, columns, bases) for duty in duties], [multiple for _, multiple in columns]
+            [self._family(duty, columns, bases) for duty in duties],
+            [multiple for _, multiple in columns],
+            budget,
         )
         for found in fit.solutions() if columns else ():
             scaled = [

@@ -8,7 +8,9 @@ from fractions import Fraction
 import numpy as np
 
 from verify.provers.automatic.potentials.multiples import Multiple
-from verify.provers.automatic.potentials.programs import Family, solve
+from verify.provers.automatic.potentials.programs import Family, Solution, solve
+from verify.provers.automatic.potentials.samples import Floats
+from verify.solver.linear import Budget
 
 Coefficients = dict[int, Fraction]  # by the place of the multiple
 
@@ -16,12 +18,14 @@ _PRICE = 1e-5  # of a unit of a coefficient, against a unit of violation
 _NEARLY, _NEGLIGIBLE = 1e-4, 2e-3
 _DENOMINATORS = (1, 2, 4, 3, 8, 6, 16, 100)
 _MOST_TERMS = 30
+_ENTRIES_PER_STEP = 8
 
 
 @dataclass(frozen=True)
 class Fit:
     families: Sequence[Family]
     multiples: Sequence[Multiple]  # those of one product, for one term, follow each other by degree
+    budget: Budget
 
     def solutions(self) -> Iterator[Coefficients]:
         """The plainest multiples come first, since more of them can fit the samples by chance."""
@@ -50,6 +54,8 @@ class Fit:
         )
         fixed: Coefficients = {}
         central = self._central(free, fixed) if len(free) <= _MOST_TERMS else None
+        if central is None and len(free) < len(values) <= _MOST_TERMS:
+            central = self._central(free := list(values), fixed)
         while free and central is not None and (cheap := self._cheapest(free, fixed)) is not None:
             # The coefficient with the least freedom is the easiest to guess.
             _, place = min((abs(cheap[k] - central[k]), k) for k in free)
@@ -60,15 +66,20 @@ class Fit:
                     break
         return None if free or central is None else fixed
 
+    def _solved(self, free: Sequence[int], fixed: Coefficients, costs: Floats | None = None) -> Solution:
+        families = [_restricted(family, free, fixed) for family in self.families]
+        self.budget.spend(sum(int(np.count_nonzero(family.form)) for family in families) // _ENTRIES_PER_STEP)
+        return solve(families, costs)
+
     def _central(self, free: Sequence[int], fixed: Coefficients) -> dict[int, float] | None:
-        found = solve([_restricted(family, free, fixed) for family in self.families])
+        found = self._solved(free, fixed)
         return dict(zip(free, map(float, found.shared), strict=True)) if found else None
 
     def _cheapest(self, free: Sequence[int], fixed: Coefficients) -> dict[int, float] | None:
         costs = np.array(
             [_PRICE * (1 + self.multiples[k].rank) * 2 ** self.multiples[k].degree for k in free]
         )
-        found = solve([_restricted(family, free, fixed) for family in self.families], costs)
+        found = self._solved(free, fixed, costs)
         return dict(zip(free, map(float, found.shared), strict=True)) if found.violation < _NEARLY else None
 
 

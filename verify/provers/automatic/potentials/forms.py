@@ -76,7 +76,7 @@ class Forms:
         for atom in atoms:
             inner = leaves(polynomial(atom)) if atom.op in FUNCTIONS else {atom}
             self.sampled |= inner
-            self.unknowns -= {atom, *inner}
+            self.unknowns -= {atom, *inner, *(node for node in subterms(atom) if node.op == "log")}
 
     def _own(self, monomial: Monomial) -> list[Term]:
         return [BY_ID[atom] for atom in monomial if BY_ID[atom] in self.unknowns]

@@ -16,12 +16,14 @@ from verify.proofs.induction import Induction
 from verify.proofs.proof import Proof, Step
 from verify.proofs.scope import Scope, StuckError
 from verify.provers.automatic.algebra import NoWayError
-from verify.provers.automatic.goals import Automatic
+from verify.provers.automatic.goals import EFFORTS, Automatic
 from verify.provers.automatic.potentials.carrying import Carrier
 from verify.provers.automatic.potentials.failures import FAILURES, InvariantError, Part
 from verify.provers.automatic.potentials.finding import Finder
 from verify.provers.automatic.potentials.standing import learn_standing_facts
 from verify.provers.automatic.potentials.timeline import Timeline, horizon_of, time_limits
+from verify.solver.derived_rules import either_way, negation
+from verify.solver.linear import Budget
 
 _MOST_INVARIANTS = {"quick": 2, "normal": 5, "deep": 12}
 _LATEST_START = 3
@@ -106,12 +108,21 @@ class Guarantees:
         if goal.op == "le" and goal.args[0].op == "norm" and len(polynomial(goal.args[1])) == 1:
             return self._by_squaring(scope, goal)
         run = self._run(scope, goal)
+        if run.first.data < run.timeline.warm_up() <= _LATEST_START:
+            return self._after_a_short_run(run)
         finder = Finder(self._statement, run.timeline, scope, self._so_far(run), run.first, run.n)
-        candidates = _distinct(finder.invariants(thorough=self._effort != "quick"))
+        candidates = _distinct(finder.invariants(Budget(EFFORTS[self._effort].steps)))
         for invariant in islice(candidates, _MOST_INVARIANTS[self._effort]):
             with suppress(*FAILURES):
                 return self._carried(run, invariant, lambda carrier, each, _: carrier.show(each))
         raise NoWayError
+
+    def _after_a_short_run(self, run: _Run) -> Theorem:
+        """The shortest horizon is written out, so that the induction can start a round later."""
+        short = make("le", run.timeline.horizon(), run.first)
+        longer, scope = self._found(run.scope.assuming(negation(short)), run.goal), run.scope.assuming(short)
+        scope.learn(scope.prove(make("eq", *short.args)))
+        return either_way(short, Carrier(run.timeline, scope, run.first).show(run.goal), longer)
 
     def _by_squaring(self, scope: Scope, goal: Term) -> Theorem:
         """A bound on a length is one on an inner product."""
@@ -139,12 +150,10 @@ class Guarantees:
         after = replace(scope, facts=scope.facts.copy())
         end = Carrier(timeline, after, plus(last, 1), after.learn(reached).conclusion)
         shown = after.recall(run.goal) or show(end, run.goal, "end")
-        self.steps += [
-            Step(0, "induction", always, scope.names, "the invariant" if self._given else "the potential"),
-            Step(1, "have", induction.base_goal, scope.names, _why("the start", start)),
-            Step(1, "have", induction.step_goal, induction.step_scope.names, _why("the step", step)),
-            Step(0, "have", reached.conclusion, scope.names, _why("the end", end)),
-        ]
+        parts = {"start": start, "step": step, "end": end}
+        reasons = [f"the {part} uses {', '.join(own.reasons)}" for part, own in parts.items() if own.reasons]
+        why = "; ".join(["the invariant as given" if self._given else "the potential", *reasons])
+        self.steps.append(Step(0, "induction", always, scope.names, why))
         return shown
 
 
@@ -161,7 +170,3 @@ def _distinct(terms: Iterator[Term]) -> Iterator[Term]:
         if term not in seen:
             seen.add(term)
             yield term
-
-
-def _why(part: str, carrier: Carrier) -> str:
-    return f"{part}, by {', '.join(carrier.reasons)}" if carrier.reasons else part

@@ -12,10 +12,11 @@ from verify.foundations import laws, powers, rounds, solver_lemmas
 from verify.kernel import Theorem
 from verify.kernel.normal import difference, normal, polynomial, to_term
 from verify.kernel.polynomials import Polynomial, quotient, scale
-from verify.language.core.terms import BY_ID, ONE, Term, make, num, plus
+from verify.language.core.terms import BY_ID, ONE, Term, make, num, plus, ratio
 from verify.proofs.scope import Scope, StuckError
 from verify.provers.automatic.potentials.timeline import offset
 from verify.solver.atoms import recurrence, summand
+from verify.solver.derived_rules import symmetric
 
 _WRITTEN_OUT = 4  # a sum with at most this many terms
 
@@ -36,6 +37,9 @@ def identity(scope: Scope, atom: Term, atoms: Collection[Term], now: Term) -> Th
             case "pow" if any(o.args[0] == atom.args[0] and _exceeds(atom, o) for o in others):
                 values = {"x": atom.args[0], "k": normal(plus(atom.args[1], -1))}
                 return scope.apply(rounds.power_step, values) if atom.args[1].sort == "int" else None
+            case "pow" if (r := atom.args[1]).op == "num" and r.data.numerator != 1:
+                values = {"x": atom.args[0], "r": ratio(1, r.data.denominator), "s": num(r.data.numerator)}
+                return symmetric(scope.apply(powers.power_power, values)) if r.sort == "real" else None
             case "exp" if now.free & atom.free:
                 for other in others:
                     if not now.free & (rest := to_term(difference(*atom.args, *other.args))).free:

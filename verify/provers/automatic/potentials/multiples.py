@@ -1,6 +1,6 @@
 """The multiples of a term of a potential: products of step sizes and parameters, in the right units."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations_with_replacement
@@ -26,40 +26,37 @@ def generators(
     statement: Statement, timeline: Timeline, state: State, slack: Sequence[Piece], n: Symbol
 ) -> list[Term]:
     """The step sizes, the multiples in the claim, and the parameters; each without its numerical factor."""
-    field = Field()
-    sizes = [
-        size
-        for clause in timeline.recurrences()
-        for size in _step_sizes(timeline.in_round(clause, clause.body, n()))
-    ]
-    fixed = [v.symbol() for v in statement.variables if not v.shape and v.symbol.sort == "real"]
-    parameters = [
-        each
-        for each in (*state.entries, *fixed)
-        if each.sort == "real" and each.data not in state.unknowns and len(each.args) < 2
-    ]
+    bodies = [timeline.in_round(clause, clause.body, n()) for clause in timeline.recurrences()]
+    sizes = [size for body in bodies for size in _step_sizes(body, state.points)]
+    fixed = [v.symbol() for v in statement.variables if not v.shape]
+    numbers = [each for each in (*state.entries, *fixed) if each.sort == "real" and len(each.args) < 2]
+    parameters = [each for each in numbers if each.data not in state.unknowns]
     diameters = [node for piece in slack for node in subterms(piece.multiple) if node.op == "diam"]
-    found: dict[Term, None] = {}
+    field, found = Field(), {}
     for term in (*sizes, *(each.multiple for each in slack), *parameters, *diameters):
-        if not term.random and all(node.op != "log" for node in subterms(term)):
+        # A geometric rate is the factor from round to round, and a logarithm is what the rounds add up to.
+        if not term.random and not any(n in a.args[-1].free for a in nested_atoms(term, "log", "exp", "pow")):
             factors = field.of(polynomial(term)).factors[1]
             # A polynomial in n is covered by 1, n and n**2.
-            own = [(f, k) for f, k in factors if f.free != {n} or nested_atoms(f, "sqrt", "pow", "exp")]
-            found[normal(product_of(factors if own and term in sizes else own))] = None
-    found.pop(ONE, None)
-    return list(found)[:_MOST_GENERATORS]
+            own = [(f, k) for f, k in factors if f.free != {n} or nested_atoms(f, "sqrt", "pow")]
+            found[normal(product_of(factors if own and term in sizes else own))] = True
+    return [term for term in found if term != ONE][:_MOST_GENERATORS]
 
 
-def _step_sizes(body: Term) -> Iterator[Term]:
-    for node in subterms(body):
+def _step_sizes(body: Term, points: Collection[Symbol]) -> Iterator[Term]:
+    """What multiplies a direction, or a loss in an exponent."""
+    for node in (node for node in subterms(body) if not node.loose):
         if node.op == "prox":
             yield node.args[1]
-        if node.sort == "vector" and node.op in ("mul", "div") and not node.loose:
-            for size in (
-                in_powers_of(polynomial(node), a)[1] for a in atoms_of(polynomial(node)) if a.sort == "vector"
-            ):
-                choices = [atom for atom in atoms_of(size) if atom.op == "ite"]
-                yield from choices[0].args[1:] if choices else [to_term(size)]
+        elif node.op == "exp" or (node.sort == "vector" and node.op in ("mul", "div")):
+            poly = polynomial(node.args[0] if node.op == "exp" else node)
+            for atom in atoms_of(poly):
+                if atom.data not in points and (
+                    atom.sort == "vector" or (atom.op, len(atom.args)) == ("var", 2)
+                ):
+                    size = in_powers_of(poly, atom)[1]
+                    choices = [each for each in atoms_of(size) if each.op == "ite"]
+                    yield from choices[0].args[1:] if choices else [to_term(size)]
 
 
 class Dimensions:

@@ -15,7 +15,7 @@ from verify.provers.automatic.potentials.samples import Floats, Places
 Key = tuple[int, int]  # the ids of two vectors, or of two numbers, in order. The number 1 is one of them
 Cone = tuple[str, int]  # Clarabel's name for it, and its size
 _Entries = tuple[Places, Places, Floats]  # rows, columns and values
-TOLERANCE = 3e-7
+TOLERANCE = 1e-6
 _MAGNIFIED = 100  # the solver works a larger objective out to more digits
 
 

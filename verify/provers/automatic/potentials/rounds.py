@@ -8,9 +8,9 @@ from dataclasses import replace
 from itertools import combinations
 
 from verify import kernel
+from verify.foundations.rounds import stays
 from verify.kernel import Theorem
 from verify.kernel.normal import normal, polynomial
-from verify.language.core import binding
 from verify.language.core.terms import (
     NUMBERS,
     ONE,
@@ -27,13 +27,14 @@ from verify.language.core.terms import (
 from verify.proofs.lookup import inside_range
 from verify.proofs.scope import Scope
 from verify.proofs.summation import summed
-from verify.provers.automatic.algebra import NoWayError, atoms_of, gap, positive
+from verify.provers.automatic.algebra import NoWayError, atoms_of, gap
 from verify.provers.automatic.potentials.identities import identity
+from verify.provers.automatic.potentials.meanings import distance, plain_fact, sharpened
+from verify.provers.automatic.potentials.rules import Rules
 from verify.provers.automatic.potentials.timeline import Timeline, entries
-from verify.solver.derived_rules import TRUTH, by_contradiction, defining, either_way, negation
+from verify.solver.derived_rules import by_contradiction, either_way, negation
 from verify.solver.facts import Role
 from verify.solver.rewriting import as_rule, inside, transitive
-from verify.solver.signs import squared_norm
 from verify.solver.triggers import Slot, candidates, slots
 
 _MOST_RULES, _MOST_SPLITS = 90, 5
@@ -56,14 +57,14 @@ def atoms_in(terms: Iterable[Term]) -> list[Term]:
     return [term for term in found if not term.loose]
 
 
-class Round:
+class Round(Rules):
     """What some terms come to in round `now`, in terms of what the round inherits and is given."""
 
     def __init__(self, timeline: Timeline, scope: Scope, now: Term, terms: Sequence[Term]) -> None:
+        super().__init__()
         self.timeline, self.now = timeline, normal(now)
         self.scope = replace(scope, facts=scope.facts.copy())
         self.terms = list(dict.fromkeys(map(normal, terms)))
-        self.rules: list[Theorem] = []
         self.known: dict[Term, Theorem] = {}  # rewritten
         self.means: list[Theorem] = []  # facts about expectations, as they were given
         self.seen: set[Term] = set()  # entries and sums, those since rewritten too
@@ -76,26 +77,6 @@ class Round:
         self._done: set[object] = set()
         self._read: list[Term] = []  # what the rules brought in
         self._splits = 0
-
-    def rewritten(self, term: Term) -> Term:
-        term = normal(term)
-        while rule := self._rule_for(term):
-            term = normal(binding.replace(term, *rule.conclusion.args, in_every_outcome=False))
-        return term
-
-    def equation(self, term: Term) -> Theorem:
-        """term == self.rewritten(term)"""
-        shown = kernel.restate(TRUTH, make("eq", term, normal(term)))
-        while rule := self._rule_for(current := shown.conclusion.args[1]):
-            step = kernel.congruence(rule, current)
-            shown = transitive(
-                shown, kernel.restate(step, make("eq", current, normal(step.conclusion.args[1])))
-            )
-        return shown
-
-    def _rule_for(self, term: Term) -> Theorem | None:
-        ids = inside(term)
-        return next((rule for rule in self.rules if rule.conclusion.args[0].id in ids), None)
 
     def cases(self) -> Iterator[Round]:
         if condition := self._settle():
@@ -153,7 +134,7 @@ class Round:
                 filter(None, (self._step(atom, atoms + given, own=atom in atoms) for atom in atoms + given)),
                 None,
             )
-            if not isinstance(found, Theorem):
+            if found is None or isinstance(found, Term):
                 return found
             self._add_rule(found)
         return None
@@ -163,6 +144,8 @@ class Round:
             return self._unfolded(atom)
         if atom.op == "ite":
             return self._branch(atom) if own else None
+        if atom.op == "proj" and (within := self.known.get(make("member", *atom.args[::-1]))):
+            return self.scope.apply(stays, {"X": atom.args[0], "x": atom.args[1]}, [within])
         if atom.op == "sum" and (found := self._under_sum(atom)):
             return found
         if (attempt := (atom, sum(other.op == atom.op for other in atoms))) in self._done:
@@ -212,18 +195,17 @@ class Round:
     def _branch(self, choice: Term) -> Theorem | Term:
         condition = choice.args[0]
         for place, case in enumerate((condition, negation(condition))):
-            if shown := self._decided(case):
+            if shown := self.scope.facts.entails(case):
                 law = kernel.conjunct(kernel.branches(choice), place)
                 value = make("eq", choice, choice.args[1 + place])
                 return kernel.modus_ponens(kernel.restate(law, make("implies", case, value)), shown)
         while condition.op in ("and", "or", "not"):
             condition = next(
-                c for c in condition.args if not (self._decided(c) or self._decided(negation(c)))
+                c
+                for c in condition.args
+                if not (self.scope.facts.entails(c) or self.scope.facts.entails(negation(c)))
             )
         return condition
-
-    def _decided(self, condition: Term) -> Theorem | None:
-        return self.scope.facts.entails(condition)
 
     def _add_rule(self, equation: Theorem) -> None:
         left, right = equation.conclusion.args
@@ -238,11 +220,7 @@ class Round:
             self._know(theorem)
 
     def _know(self, theorem: Theorem) -> None:
-        given = theorem.conclusion
-        theorem = kernel.restate(theorem, normal(theorem.conclusion))
-        while rule := self._rule_for(theorem.conclusion):
-            theorem = kernel.rewrite(rule, theorem)
-            theorem = kernel.restate(theorem, normal(theorem.conclusion))
+        given, theorem = theorem.conclusion, self.applied(theorem)
         formula = theorem.conclusion
         if formula == TRUE or formula in self.known:
             return
@@ -251,17 +229,12 @@ class Round:
             theorem = kernel.restate(theorem, make("eq", *map(self.rewritten, given.args)))
         if formula.op == "eq" and (rule := as_rule(theorem)) and rule.conclusion.args[0].op != "dot":
             self._add_rule(rule)
-        elif formula.op == "not" and formula.args[0].op == "eq" and (strict := self._sharpened(theorem)):
+        elif (
+            formula.op == "not" and formula.args[0].op == "eq" and (strict := sharpened(self.scope, theorem))
+        ):
             self._know(strict)
         else:
             self.known[formula] = theorem
-
-    def _sharpened(self, unequal: Theorem) -> Theorem | None:
-        difference = unequal.conclusion.args[0].args[1]
-        for side in (1, -1) if difference.sort in NUMBERS else ():
-            if weak := self.scope.facts.entails(positive(difference, False, side)):
-                return self.scope.prove(positive(difference, True, side), [weak, unequal])
-        return None
 
     def _absorb(self, atoms: Sequence[Term]) -> bool:
         """Take in the hypotheses on the entries at hand, and plain signs. False if there is nothing new."""
@@ -279,7 +252,7 @@ class Round:
         for atom in atoms_in([*self.terms, *self.known]):
             if ("sign", atom) not in self._done:
                 self._done.add(("sign", atom))
-                if sign := self._sign(atom):
+                if sign := plain_fact(self.scope, atom):
                     self._know(sign)
         return before != (len(self.known), len(self.rules), len(self.seen))
 
@@ -312,27 +285,6 @@ class Round:
     def _is_at_hand(self, entry: Term) -> bool:
         return entry in self.seen or (entry.args[0].op == "num" and entry.data in self.timeline.definitions)
 
-    def _sign(self, atom: Term) -> Theorem | None:
-        if atom.op == "dot" and atom.args[0] == atom.args[1]:
-            return squared_norm(atom.args[0])
-        if atom.op == "norm":
-            return kernel.conjunct(kernel.modus_ponens(defining("def:norm", v=atom.args[0]), TRUTH), 0)
-        if atom.op in ("proj", "argmin"):
-            names = ("X", "v") if atom.op == "proj" else ("X", "g", "v")
-            return kernel.modus_ponens(
-                defining(f"def:{atom.op}", **dict(zip(names, atom.args, strict=True))), TRUTH
-            )
-        if atom.op == "diam":
-            point = make("proj", atom.args[0], _ORIGIN)
-            within = kernel.modus_ponens(defining("def:proj", X=atom.args[0], v=_ORIGIN), TRUTH)
-            return kernel.restate(self.distance(point, point, within, within), positive(atom, False))
-        if atom.op == "sum" and atom.sort in NUMBERS and atom.args[2] != ONE and _may_be_signed(atom.args[2]):
-            strictness = (True, False) if atom.args[2].op == "var" else (False,)
-            return next(
-                filter(None, (self.scope.attempt(positive(atom, s), quick=True) for s in strictness)), None
-            )
-        return None
-
     def points(self) -> dict[Term, dict[Term, Theorem]]:
         """The points that are known to lie in each domain."""
         found: dict[Term, dict[Term, Theorem]] = {}
@@ -341,10 +293,6 @@ class Round:
                 found.setdefault(formula.args[1], {})[formula.args[0]] = theorem
         return found
 
-    def distance(self, x: Term, y: Term, first: Theorem, second: Theorem) -> Theorem:
-        law = defining("def:diam", X=first.conclusion.args[1], x=x, y=y)
-        return kernel.modus_ponens(law, kernel.conjoin(first, second))
-
     def _collapse(self) -> bool:
         """Identify two points of a domain without a diameter, or drop a vector without a length."""
         for domain, points in self.points().items():
@@ -352,7 +300,7 @@ class Round:
                 for (x, first), (y, second) in combinations(points.items(), 2):
                     if (x, y) not in self._done:
                         self._done.add((x, y))
-                        self._vanishing(normal(make("sub", x, y)), self.distance(x, y, first, second))
+                        self._vanishing(normal(make("sub", x, y)), distance(first, second))
                         return True
         for formula, theorem in self.known.items():
             lengths = atoms_of(gap(formula)) if formula.op == "le" else []
@@ -364,8 +312,3 @@ class Round:
                 self._vanishing(lengths[0].args[0], theorem)
                 return True
         return False
-
-
-def _may_be_signed(body: Term) -> bool:
-    tops = atoms_of(polynomial(body))
-    return all(atom.args[0] == atom.args[1] if atom.op == "dot" else atom.op != "value" for atom in tops)

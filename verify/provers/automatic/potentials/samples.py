@@ -110,6 +110,5 @@ class Samples:
         mild, every = values[:_DRAWN][good[:_DRAWN]], values[good]
         if not len(every):
             return values
-        return np.concatenate(
-            [random.choice(mild if len(mild) > 20 else every, _DRAWN), random.choice(every, _DRAWN)]
-        )
+        pools = (mild if len(mild) > 20 else every, every)
+        return np.array([random.choice(pool, _DRAWN) for pool in pools]).ravel()

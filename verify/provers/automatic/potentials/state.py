@@ -34,7 +34,8 @@ class State:
             {entry for case in cases for entry in case.seen if entry.op == "var" and n in entry.free},
             key=hash,
         )
-        inherited = [assign(e, {n: plus(n(), 1)}) for e in read if (timeline.age(e, n()) or 0) > 0]
+        ages = ((entry, timeline.age(entry, n()) or 0) for entry in read)
+        inherited = [assign(entry, {n: plus(n(), k + 1)}) for entry, age in ages for k in range(age)]
         own = [entry for entry in entries(slack) if n in entry.free]
         self.entries = sorted({_plainly(entry, n) for entry in (*own, *inherited)}, key=repr)
         self._read = {symbol for case in cases for term in case.terms[2:] for symbol in term.free}
@@ -57,7 +58,7 @@ class State:
     def _inner_products(self, slack: Sequence[Piece], wide: bool) -> Iterator[Term]:
         starts = {each.clauses[0].body for each in self._statement.definitions}
         vectors = [e for e in self.entries if e.sort == "vector"]
-        moving = [entry for entry in vectors if entry.data in self._points]
+        moving = [entry for entry in vectors if entry.data in self.points]
         fixed = [
             v for v in self._fixed if v.sort == "vector" and (wide or v not in starts or v.data in self._read)
         ]
@@ -74,7 +75,7 @@ class State:
         yield from starmap(times, product(directions, steps))
 
     @cached_property
-    def _points(self) -> set[Symbol]:
+    def points(self) -> set[Symbol]:
         """The sequences that move along when the origin does, unlike gradients and momenta."""
         variables = self._statement.variables
         points = {v.symbol for v in variables if v.symbol.sort == "vector" and (v.inside or not v.shape)}
@@ -96,7 +97,7 @@ class State:
         return list(dict.fromkeys(node.args[0] for node in nodes if node.op == "smooth" and not node.loose))
 
     def _values(self, slack: Sequence[Piece], settled: Sequence[Term], wide: bool) -> Iterator[Body]:
-        moving = [entry for entry in self.entries if entry.data in self._points]
+        moving = [entry for entry in self.entries if entry.data in self.points]
         values = [each.body for each in slack if each.body.op == "value" and each.body.args[1] in moving]
         if wide or not values:
             values += [make("value", f, x) for f, x in product(self._smooth, moving)]
@@ -105,7 +106,7 @@ class State:
                 a for a in settled if a.op == "var" or (a.op == "value" and a.args[0] == value.args[0])
             ]
             anchors = anchors or [make("value", value.args[0], v) for v in self._fixed if v.sort == "vector"]
-            yield from ((Piece(ONE, value), Piece(num(-1), anchor)) for anchor in anchors)
+            yield from ((Piece(ONE, value), Piece(num(-1), anchor)) for anchor in dict.fromkeys(anchors))
 
     def _numbers(self) -> Iterator[Term]:
         numbers = [each for each in (*self.entries, *self._fixed) if each.data in self.unknowns]

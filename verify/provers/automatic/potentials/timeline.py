@@ -46,6 +46,7 @@ class Timeline:
         self.definitions = {each.symbol: each for each in statement.definitions}
         self.horizon = horizon
         self.has_vectors = any(s.arity and (s.sort == "vector" or s.arity > 1) for s in statement.symbols)
+        self._first = {v.symbol: v.shape[0][0] for v in statement.variables if v.shape}
         self.intervals = {v.symbol: v.interval for v in statement.variables}
         self.latest = {v.symbol: _past_the_horizon(v.shape[0][1]) for v in statement.variables if v.shape}
         for clause in self.recurrences():
@@ -60,6 +61,13 @@ class Timeline:
         """The general clauses of the sequences."""
         lasts = (each.clauses[-1] for each in self.definitions.values())
         return (clause for clause in lasts if clause.start is None and clause.ranges)
+
+    def warm_up(self) -> int:
+        """The first round after which all that later rounds read has been given, as with a delay."""
+        now = Symbol("now#delay", "int")()
+        read = (e for clause in self.recurrences() for e in entries(self.in_round(clause, clause.body, now)))
+        lows = ((self._first.get(e.data), offset(e.args[0], now)) for e in read)
+        return max((int(low.data) - k - 1 for low, k in lows if low and low.op == "num" and k), default=0)
 
     def newest(self, symbol: Symbol, now: Term, others: Sequence[Term] = ()) -> Term:
         return symbol(plus(now, self.latest[symbol]), *others)
