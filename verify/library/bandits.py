@@ -30,6 +30,7 @@ second_order = Claim(
     given=[_weights],
     variables={"h": "sequence[T, M] of nonnegative"},
     title="The regret of exponential weights on nonnegative losses",
+    expect="proved",
 )
 
 one_of = Claim(
