@@ -1,10 +1,11 @@
 """What a round of an algorithm rests on: mixtures of points, geometric rates and multiplicative weights."""
 
+from verify import kernel
 from verify.foundations import geometry, powers, sums
 from verify.foundations.solver_lemmas import limits
 from verify.kernel import DEFINITIONS
 from verify.language.reading.claims import Claim, Model
-from verify.proofs.proof import Proof
+from verify.proofs.proof import Fact, Hint, Proof
 
 _point = Model(variables={"d": "integer>=1", "X": "domain[d]", "x": "point of X"})
 
@@ -94,15 +95,64 @@ _bounded = Model(
     given=[_losses], variables={"low": "real", "high": "real"}, assume=[f"all(low <= f[k] <= high {_EACH})"]
 )
 
-# These three need derivatives, which the automatic provers take.
-exp_falling = Claim("lib:exp-falling", "exp(x) <= 1 + x + x**2/2", variables={"x": "<= 0"})
-exp_rising = Claim("lib:exp-rising", "exp(x) <= 1 + x + x**2", variables={"x": "<= 1"})
-hoeffding_two_point = Claim(
-    "lib:two-point-moment",
-    "log(1 - p + p*exp(h)) - p*h <= h**2/8",
+# The automatic provers take the derivatives of these two.
+exp_falling = Claim("lib:exp-falling", "exp(x) <= 1 + x + x**2/2", variables={"x": "<= 0"}, expect="proved")
+exp_rising = Claim("lib:exp-rising", "exp(x) <= 1 + x + x**2", variables={"x": "<= 1"}, expect="proved")
+
+_coin = Model(
     variables={"p": "[0,1]", "h": "real"},
+    notation=["mix(s) = 1 - p + p*exp(s)", "tilted(s) = p*exp(s)/mix(s)", "slope(s) = s/4 + p - tilted(s)"],
+)
+
+
+def _rising(p: Proof, function: str, low: str, high: str, *hints: Hint) -> Fact:
+    """The mean value theorem for a function of s. The hints give the sign of its derivative."""
+    inner, s = p.scope.fixing("s", sort_real=True)
+    term, ends = inner.parse(function), (inner.parse(low), inner.parse(high))
+    shown = []
+    for premise in kernel.mean_value_premises(term, s, *ends, strict=False):
+        scope, goal, back = inner.opened(premise)
+        shown.append(back(scope.prove(goal, Proof(p.statement, scope, goal).theorems(hints))))
+    return p.record("have", kernel.mean_value(term, s, *ends, (shown[0], shown[1])), "its derivative")
+
+
+mixture_positive = Claim(
+    "lib:mixture-positive", "1 - p + p*exp(h) > 0", variables={"p": "[0,1]", "h": "real"}
+)
+
+
+@mixture_positive.proof
+def _(p: Proof) -> None:
+    with p.case("p > 0"):
+        p.done("p*exp(h) > 0")
+
+
+_slope = Claim(
+    "lib:hoeffding-slope", "implies(h >= 0, slope(h) >= 0) and implies(h <= 0, slope(h) <= 0)", given=[_coin]
+)
+
+
+@_slope.proof
+def _(p: Proof) -> None:
+    p.use(mixture_positive)
+    hints = mixture_positive(h="s"), "(tilted(s) - 1/2)**2 >= 0"
+    p.done(_rising(p, "slope(s)", "0", "h", *hints), _rising(p, "slope(s)", "h", "0", *hints))
+
+
+hoeffding_two_point = Claim(
+    "lib:hoeffding-two-point",
+    "log(1 - p + p*exp(h)) - p*h <= h**2/8",
+    given=[_coin],
     title="Hoeffding's lemma on two points",
 )
+
+
+@hoeffding_two_point.proof
+def _(p: Proof) -> None:
+    p.use(mixture_positive)
+    gap, hints = "s**2/8 + p*s - log(mix(s))", (mixture_positive(h="s"), _slope(h="s"))
+    p.done(_rising(p, gap, "0", "h", *hints), _rising(p, f"-({gap})", "h", "0", *hints))
+
 
 weights_falling = Claim(
     "lib:weights-falling",
