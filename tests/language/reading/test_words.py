@@ -140,3 +140,11 @@ def test_a_point_is_in_the_later_format_only_if_it_needs_it():
     assert [point.to_json()["format"] for point in (plain, POINT)] == [1, 2]
     assert "bends" not in plain.to_json()["values"]["f"]
     assert all(Point.from_json(point.to_json(), read) == point for point in (plain, POINT))
+
+
+@pytest.mark.parametrize("text", ["binomial(log(x), 2 - k) == 1", "binomial(log(x), -1) == 0"])
+def test_a_binomial_needs_its_first_argument_even_without_a_factor(text):
+    assert judge(statement(text), POINT).status == "holds"
+    undefined = text.replace("log(x)", "log(-x)")
+    assert judge(statement(undefined), POINT).status == "undefined"
+    assert Prover().prove(Claim("c", text, variables={"x": "real", "k": "integer"})).theorem is None

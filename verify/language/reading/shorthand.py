@@ -7,9 +7,10 @@ from contextlib import suppress
 from functools import reduce
 
 from verify.language.core.binding import fresh, ranged
-from verify.language.core.terms import ONE, ZERO, Term, TermError, make, num, plus
+from verify.language.core.terms import ONE, ZERO, Term, TermError, make, num, plus, subterms
 
 _TWO = num(2)
+_TOTAL = ("add", "sub", "neg", "mul")
 
 
 def _mean(value: Term, time: Term | None, word: str = "") -> Term:
@@ -44,7 +45,9 @@ def binomial(n: Term, k: Term) -> Term:
     """n(n − 1)…(n − k + 1)/k!, for any real n; 0 for a negative k."""
     i = fresh("i", n.free | k.free)
     product = ranged("prod", i, ONE, k, make("div", plus(make("sub", n, i()), 1), i()))
-    return make("ite", make("le", ZERO, k), product, ZERO, hint="binomial")
+    # An empty product does not read n, which must be defined all the same.
+    total = all(part.op in _TOTAL or not part.args for part in subterms(n))
+    return make("ite", make("le", ZERO if total else make("sub", n, n), k), product, ZERO, hint="binomial")
 
 
 def asin(x: Term) -> Term:
