@@ -37,12 +37,12 @@ def main(path: Path) -> int:
             f"{claim.id:26} {'proved' if shown[claim] else 'not proved':11} {seconds[claim]:5.2f} s",
             flush=True,
         )
-    with mock.patch.object(Guarantees, "prove", return_value=None):
-        baseline = sum(map(proved, true))
     count, wrong = sum(shown[claim] for claim in true), sum(shown[c] for c in claims if c not in true)
     times = [seconds[claim] for claim in true]
-    print(f"proved {count} of {len(true)} true (without potentials: {baseline}), and {wrong} false")
-    print(f"median {median(times):.2f} s, slowest {max(times):.2f} s")
+    print(f"proved {count} of {len(true)} true, and {wrong} false")
+    print(f"median {median(times):.2f} s, slowest {max(times):.2f} s", flush=True)
+    with mock.patch.object(Guarantees, "prove", return_value=None):
+        print(f"without potentials: {sum(map(proved, true))} proved")
     return 0 if not wrong and count >= PROVED_SHARE * len(true) and median(times) < MEDIAN_SECONDS else 1
 
 

@@ -99,10 +99,8 @@ _bounded = Model(
 exp_falling = Claim("lib:exp-falling", "exp(x) <= 1 + x + x**2/2", variables={"x": "<= 0"}, expect="proved")
 exp_rising = Claim("lib:exp-rising", "exp(x) <= 1 + x + x**2", variables={"x": "<= 1"}, expect="proved")
 
-_coin = Model(
-    variables={"p": "[0,1]", "h": "real"},
-    notation=["mix(s) = 1 - p + p*exp(s)", "tilted(s) = p*exp(s)/mix(s)", "slope(s) = s/4 + p - tilted(s)"],
-)
+_coin = Model(variables={"p": "[0,1]", "h": "real"})
+_TILT = ("mix(s) = 1 - p + p*exp(s)", "tilted(s) = p*exp(s)/mix(s)", "slope(s) = s/4 + p - tilted(s)")
 
 
 def _rising(p: Proof, function: str, low: str, high: str, *hints: Hint) -> Fact:
@@ -116,9 +114,7 @@ def _rising(p: Proof, function: str, low: str, high: str, *hints: Hint) -> Fact:
     return p.record("have", kernel.mean_value(term, s, *ends, (shown[0], shown[1])), "its derivative")
 
 
-mixture_positive = Claim(
-    "lib:mixture-positive", "1 - p + p*exp(h) > 0", variables={"p": "[0,1]", "h": "real"}
-)
+mixture_positive = Claim("lib:mixture-positive", "1 - p + p*exp(h) > 0", given=[_coin])
 
 
 @mixture_positive.proof
@@ -128,7 +124,10 @@ def _(p: Proof) -> None:
 
 
 _slope = Claim(
-    "lib:hoeffding-slope", "implies(h >= 0, slope(h) >= 0) and implies(h <= 0, slope(h) <= 0)", given=[_coin]
+    "lib:hoeffding-slope",
+    "implies(h >= 0, slope(h) >= 0) and implies(h <= 0, slope(h) <= 0)",
+    given=[_coin],
+    notation=_TILT,
 )
 
 
@@ -150,6 +149,7 @@ hoeffding_two_point = Claim(
 @hoeffding_two_point.proof
 def _(p: Proof) -> None:
     p.use(mixture_positive)
+    p.let(*_TILT)
     gap, hints = "s**2/8 + p*s - log(mix(s))", (mixture_positive(h="s"), _slope(h="s"))
     p.done(_rising(p, gap, "0", "h", *hints), _rising(p, f"-({gap})", "h", "0", *hints))
 
