@@ -57,7 +57,7 @@ def test_no_statement_of_the_paper_is_marked_false(catalogue):
 
 
 @pytest.mark.parametrize(
-    ("ratio", "lower"), [("ratio", "cor:minimax"), ("stated-ratio", "thm:lower/branchwise")]
+    ("ratio", "lower"), [("ratio", "cor:minimax/better"), ("stated-ratio", "thm:lower/branchwise")]
 )
 def test_a_ratio_rests_on_both_bounds(catalogue, ratio, lower):
     (claim,) = (claim for claim in catalogue.claims if claim.id == f"cor:minimax/{ratio}")

@@ -15,6 +15,7 @@ from verify.audit.attacking import read_point
 from verify.audit.options import Options, check_names, read_assignments
 from verify.cli import app
 from verify.loading.selection import Source
+from verify.provers.prover import Prover
 from verify.search.confirming.judging import judge
 from verify.search.witnesses import witness_at
 
@@ -66,3 +67,11 @@ def test_a_point_with_an_affine_phi_replays_on_the_affine_claim():
     (claim,) = json.loads(result.stdout)["claims"]
     assert (claim["id"], claim["verdict"]) == ("lem:transport/affine", "refuted")
     assert claim["counterexample"]["point"]["values"] == stored.read(AFFINE).point["values"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("setting", "id"), [("sc.factor=2", "prop:sc/tuned"), ("minimax.factor=1/57", "cor:minimax/ratio")]
+)
+def test_setting_a_hidden_constant_to_its_released_value_breaks_nothing_downstream(claims, setting, id):
+    assert Prover(Options(assignments=read_assignments([setting])).settings).prove(claims[id]).theorem

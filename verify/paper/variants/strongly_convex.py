@@ -1,6 +1,16 @@
 """Restarted gradient descent on strongly convex losses: Proposition I.1, first display."""
 
-from verify import Claim, Constant, Model, Proof, diameter_bound, in_expectation, logarithms, predictable
+from verify import (
+    Claim,
+    Constant,
+    Model,
+    Proof,
+    diameter_bound,
+    in_expectation,
+    logarithms,
+    predictable,
+    weakening,
+)
 from verify.library import blocks, geometry, powers, sums
 from verify.paper import moments
 from verify.paper.setting import domain, oracle, regret
@@ -178,9 +188,11 @@ any_length = Claim(
     "starts at x0, a fixed point of X. The bounds on the sum are prop:sc/noise-sum, and the second display "
     "is prop:sc/tuned.",
 )
+any_length_better = any_length.at_best("prop:sc/better", title="Proposition I.1 with the factor 1")
+any_length.proof(weakening(any_length_better))
 
 
-@any_length.proof
+@any_length_better.proof
 def _(p: Proof) -> None:
     p.have("all(1 <= age(t) <= L for t in range(1, T+1))", blocks.remainder("t-1"))
     with p.induction("all(x[t] in X for t in range(1, T+2))"):
@@ -239,10 +251,7 @@ def _(p: Proof) -> None:
         why="a harmonic sum in each block",
     )
     p.have("E(noises) <= sigma**p*p*T/L*power_sum(L)", all_blocks, why="the same sum in each block")
-    p.let("bound = G**2*T/(mu*L)*(1 + log(L)) + weight*sigma**p*T/L*power_sum(L) + mu*D*L*P_T")
-    p.have(
-        "E(DRegret) <= bound",
+    p.done(
         "G**2/mu*(2*T/L*(1 + log(L)) - steps) >= 0",
         "weight/p*(sigma**p*p*T/L*power_sum(L) - E(noises)) >= 0",
     )
-    p.done("(c - 1)*bound >= 0")

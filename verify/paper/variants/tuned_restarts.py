@@ -76,7 +76,7 @@ def _(p: Proof) -> None:
     p.have("k > 0")
     p.have("0 <= P_T <= D*T")
     balanced = p.use(balance, "L")
-    p.use(strongly_convex.any_length)
+    p.use(strongly_convex.any_length_better)
     p.use(powers.log_monotone("L", "T"))
     sums = p.use(strongly_convex.power_sum)
     with p.goal("power_sum(L) <= k*L**(2-p)") as noise:
