@@ -39,6 +39,21 @@ def _(p: Proof) -> None:
     p.done(powers.power_power_or_zero, "q == r*s")
 
 
+root_below = Claim(
+    "lib:root-below",
+    "x**r <= y",
+    given=[_pair],
+    variables={"r": "positive"},
+    assume=["x <= y**(1/r)"],
+    title="A bound on a root",
+)
+
+
+@root_below.proof
+def _(p: Proof) -> None:
+    p.done(powers.power_monotone("x", "y**(1/r)"), power_of_power("y", "1/r", "r", "1"))
+
+
 convex_tangent = Claim(
     "lib:convex-power-tangent",
     "x**r >= y**r*(1 - r + r*x/y)",

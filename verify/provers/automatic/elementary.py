@@ -7,7 +7,7 @@ from itertools import combinations
 from flint import fmpq
 
 from verify import kernel
-from verify.foundations import laws, powers, solver_lemmas
+from verify.foundations import convex_powers, laws, norms, powers, solver_lemmas
 from verify.kernel import DEFINITIONS, Theorem
 from verify.kernel.normal import polynomial, to_term
 from verify.kernel.polynomials import UNIT, Polynomial, add, constant, multiply, scale
@@ -256,5 +256,12 @@ def _bounds_on(task: Task, atom: Term) -> Iterator[tuple[str, Theorem]]:
                     "log lies below its tangent",
                     instance(powers.log_tangent, {"x": inner, "y": other.args[0]}),
                 )
+    elif atom.op == "pow":
+        r = atom.args[1]
+        convex = task.samples.side(polynomial(make("sub", r, ONE))) > 0
+        for other in atoms_of(task.poly) if task.samples.side(polynomial(r)) > 0 else ():
+            if other.op == "pow" and other != atom and other.args[1] == r:
+                lemma = convex_powers.convex_tangent if convex else norms.power_tangent
+                yield "the tangent of a power", instance(lemma, {"x": inner, "y": other.args[0], "r": r})
     elif atom.op in ("sin", "cos"):
         yield f"{atom.op} is bounded", instance(laws.waves_bounded, {"x": inner})

@@ -68,10 +68,16 @@ def _with_hypotheses(site: Site, whole: Term, op: str) -> Iterator[tuple[Term, l
     tightened = whole
     used: list[Theorem] = []
     for fact in {
-        normal(each.conclusion): each for each in known if each.conclusion.op in ("le", "lt")
+        normal(each.conclusion): each for each in known if each.conclusion.op in ("le", "lt", "eq")
     }.values():
         low, bound = fact.conclusion.args
-        if low.op == op and low.sort in NUMBERS and not outermost(bound, op) and polynomial(bound):
+        if (
+            (op == "expect" or fact.conclusion.op != "eq")
+            and low.op == op
+            and low.sort in NUMBERS
+            and not outermost(bound, op)
+            and polynomial(bound)
+        ):
             room = make("sub", bound, low)
             own = sorted((bound.free & whole.free) - inside - low.free, key=lambda x: x.name)
             if own and own[0] == Symbol(own[0].name, "real"):

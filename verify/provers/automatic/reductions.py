@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from verify import kernel
-from verify.foundations import moments, powers, products
+from verify.foundations import convex_powers, moments, powers, products
 from verify.kernel import DEFINITIONS, Theorem
 from verify.kernel.normal import normal, polynomial, to_term
 from verify.language.core import binding
@@ -192,6 +192,23 @@ def _by_squares(site: Site, small: Term, large: Term, order: Term) -> Theorem:
     )
 
 
+def _root(site: Site, atom: Term, side: int, rest: Term, factor: Term) -> Iterator[Option]:
+    if side < 0 and nested_atoms(atom.args[0], "sum") and not nested_atoms(rest, "sum"):
+        yield (
+            "raise both sides to a power",
+            partial(_raised, site, atom, make("div", rest, make("neg", factor))),
+        )
+
+
+def _raised(site: Site, atom: Term, bound: Term) -> Theorem:
+    (x, r), y = atom.args, normal(bound)
+    shown = [site.show(positive(y, False), reach=Reach.PLAIN)]
+    shown.append(site.show(make("le", x, make("pow", y, normal(make("div", ONE, r))))))
+    return site.scope.prove(
+        site.goal, [site.scope.apply(convex_powers.root_below, {"x": x, "y": y, "r": r}, shown)]
+    )
+
+
 def _square(term: Term) -> Term:
     """With no root or norm that is a factor of the term."""
     for atom in atoms_of(polynomial(term)):
@@ -243,4 +260,5 @@ _OPENED: dict[str, Callable[[Site, Term, int, Term, Term], Iterator[Option]]] = 
     **dict.fromkeys(("abs", "min", "max"), _branches),
     **dict.fromkeys(("maxover", "minover"), _each_index),
     **dict.fromkeys(("norm", "sqrt"), _length),
+    "pow": _root,
 }
