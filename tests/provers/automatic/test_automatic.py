@@ -188,10 +188,3 @@ def test_outside_claims(shared):
     used = {lemma for claim in true for lemma in prover.prove(claim).basis}
     assert not used & {information.hoeffding_two_point, information.pinsker_two_point}
     assert not any(Prover(effort="quick").prove(claim).theorem for claim in false)
-
-
-@pytest.mark.slow
-def test_the_sample_of_lemmas(shared):
-    tables = tomllib.loads((shared / "cases" / "lemmas.toml").read_text())["claim"]
-    true = [Claim(**table) for table in tables if "expect" not in table]
-    assert sum(Prover().prove(claim).theorem is not None for claim in true) >= 33

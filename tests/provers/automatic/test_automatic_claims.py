@@ -406,7 +406,12 @@ def test_the_true_claim_is_proved(case):
     assert certifies(attempt.theorem, claim.statement()), attempt.failure
 
 
-@pytest.mark.parametrize("case", PAIRS, ids=lambda case: case.id)
+# A false claim about a horizon takes every kind of induction before it is given up.
+@pytest.mark.parametrize(
+    "case",
+    [*EXP_AND_LOG, *ALGEBRA, *GRAM, *(pytest.param(c, marks=pytest.mark.slow) for c in SUMS + RECURRENCES)],
+    ids=lambda case: case.id,
+)
 def test_its_false_neighbour_is_not(case):
     attempt = Prover(effort="quick").prove(case.claim(true=False))
     assert attempt.theorem is None
