@@ -24,19 +24,12 @@ _PEELED = 3  # so many first terms may be added up as they are
 
 def by_induction(site: Site) -> Theorem:
     induction = Induction(site.scope, site.goal)
-    base = _in_turn(replace(site, scope=induction.base_scope), induction.base_goal)
-    step = _in_turn(replace(site, scope=induction.step_scope), induction.step_goal, induction.previous)
+    first, later = (replace(site, scope=scope) for scope in (induction.base_scope, induction.step_scope))
+    base = first.show(induction.base_goal, reach=Reach.LOCAL)
+    step = later.show(induction.step_goal, induction.previous, reach=Reach.LOCAL)
     noted = site.search.noted
     shown = induction.conclude(noted(base, "the first case"), noted(step, "from the case before"))
     return noted(shown, "", "induction")
-
-
-def _in_turn(site: Site, goal: Term, *hints: Theorem) -> Theorem:
-    """Each part of a conjunction may use those before it."""
-    shown: list[Theorem] = []
-    for part in goal.args if goal.op == "and" else [goal]:
-        shown.append(site.show(part, *hints, *shown, reach=Reach.LOCAL))
-    return kernel.conjoin(*shown) if goal.op == "and" else shown[0]
 
 
 def from_invariant(site: Site, invariant: Term) -> Theorem:

@@ -205,6 +205,13 @@ def _shared_out(site: Site, whole: Term, refined: bool) -> Iterator[Term]:
         return
     low, high, _ = totals[0].args
     t = fresh(totals[0].hint or "t", facts.symbols | whole.free)
+    for total in totals:  # in units of the divergence, which the multipliers go with
+        if (
+            nested_atoms(body_at(total, t()), "log")
+            and (unit := _slope(whole, total)).op == "num"
+            and unit.data
+        ):
+            whole = normal(make("div", whole, num(abs(unit.data))))
     slopes, rest = _tangent(whole, totals)
     each = total_of([(slope, body_at(total, t())) for slope, total in zip(slopes, totals, strict=True)], ZERO)
     even = make("div", ONE, plus(make("sub", high, low), 1))
