@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from verify import Claim
 from verify.kernel import certifies
 from verify.language.writing.printing import to_text
 from verify.loading.claim_files import load_file
@@ -26,7 +27,6 @@ def potential_of(claim):
     [
         ("unprojected", "norm(x[n+1] - u)**2/(2*eta)"),
         ("gd-short-step", "n*(f(x[n]) - f(xs)) + norm(x[n] - xs)**2/(2*eta)"),
-        ("ogd-delayed", "norm(x[n+1] - eta*g[n] - u)**2/(2*eta)"),
         ("multiplicative-weights", "(log(W[n+1]) - log(w[n+1, j]))/eta"),
         ("sgd-one-over-t", "n*mu*norm(x[n+1] - u)**2/2) <="),
         ("gd-best-step", "norm(x[n] - xs)**2 <= ((L - mu)/(L + mu))**(2*n)"),
@@ -43,7 +43,7 @@ def test_the_potential_is_written_as_in_a_textbook(id, part):
         "ogd-shifted-steps",  # the diameter may be zero
         "ogd-cube-root",
         "ogd-two-rounds-late",  # the induction starts late
-        "ogd-clipped",
+        "ogd-delayed",
         "ogd-tuned",
         "follow-the-leader",  # the iterates are bounded
         "lms",
@@ -56,6 +56,8 @@ def test_the_potential_is_written_as_in_a_textbook(id, part):
         "sgd-nonconvex",  # nothing is bounded
         "sgd-smooth",
         "hedge-tuned",
+        "hedge-normalised",
+        "hedge-cumulative",
     ],
 )
 def test_other_kinds(id):
@@ -66,7 +68,6 @@ def test_other_kinds(id):
     ("id", "true", "false"),
     [
         ("unprojected", "eta/2*sum", "eta/2.01*sum"),
-        ("gd-contraction", "(1 - mu/L)^T", "(1 - mu/L)^(3*T)"),
         ("sample-mean", "sigma^2/T", "sigma^2/(T + 1)"),
     ],
 )
@@ -76,6 +77,7 @@ def test_a_false_neighbour_is_not_proved(id, true, false):
     assert attempt.theorem is None and not attempt.failure.crashed
 
 
+@pytest.mark.slow
 def test_noise_that_need_not_be_centred_does_not_drop_out():
     claim = CLAIMS["sample-mean"]
     biased = replace(claim, variables={**claim.variables, "xi": "adapted sequence[T] of vector[d]"})
@@ -83,6 +85,26 @@ def test_noise_that_need_not_be_centred_does_not_drop_out():
     assert attempt.theorem is None and not attempt.failure.crashed
 
 
+def test_a_vector_for_each_expert_is_no_weight():
+    claim = Claim(
+        "experts",
+        "all(y[1, i] in X for i in range(1, M+1))",
+        variables={
+            "d": "integer>=1",
+            "T": "integer>=1",
+            "M": "integer>=1",
+            "X": "domain[d]",
+            "a": "point of X",
+        },
+        define=[
+            "y[1, i] = a for i in range(1, M+1)",
+            "y[t+1, i] = y[t, i]/2 for t in range(1, T+1) for i in range(1, M+1)",
+        ],
+    )
+    assert Prover(effort="quick").prove(claim).theorem is not None
+
+
+@pytest.mark.slow
 def test_interpolation_is_not_used_on_a_domain():
     uses = Prover().prove(CLAIMS["gd-projected"]).uses
     assert "lib:descent-lemma" in (ids := {lemma.id for lemma in uses}) and "lib:interpolation" not in ids

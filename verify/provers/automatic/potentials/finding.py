@@ -31,6 +31,7 @@ from verify.provers.automatic.potentials.timeline import Timeline
 from verify.provers.automatic.potentials.wording import in_the_words_of, merged, with_squares, written
 from verify.solver.linear import Budget
 
+_STEPS_PER_RULE = 25
 _PRODUCTS = {False: 3, True: 5}  # for each term, in the narrow and the wide search
 _MOST_COEFFICIENTS, _SAMPLES = 200, 24
 
@@ -55,11 +56,12 @@ class Finder:
         goal: Term,
         first: Term,
         n: Symbol,
+        budget: Budget,
     ) -> None:
         self._statement, self._timeline, self._scope = statement, timeline, scope
         horizon = timeline.horizon
         self._goal, self._horizon, self._first, self._n = goal, horizon, first, n
-        self._on_average = has_mean(goal)
+        self._on_average, self._budget = has_mean(goal), budget
         self._step_scope = scope.assuming(between(plus(first, 1), n(), horizon()), in_focus=False)
         tuning = [clause.body for each in statement.definitions for clause in each.clauses]
         tuning += [
@@ -69,7 +71,7 @@ class Finder:
         ]
         self._tuned = any(horizon in term.free and any(s.sort != "int" for s in term.free) for term in tuning)
 
-    def invariants(self, budget: Budget) -> Iterator[Term]:
+    def invariants(self) -> Iterator[Term]:
         n = self._n
         own = assign(self._goal, {self._horizon: n()})
         # Plain induction has been tried on recurrences of single numbers.
@@ -82,7 +84,7 @@ class Finder:
         for wide in (False, True):
             for weight in weights(slack, n):
                 pieces = weighted(slack, weight)
-                for potential in self._potentials(state, pieces, wide, budget):
+                for potential in self._potentials(state, pieces, wide):
                     plain = merged([*pieces, *potential])
                     for each in (with_squares(plain, n), plain):
                         yield in_the_words_of(own, written(each, on_average=self._on_average))
@@ -98,8 +100,11 @@ class Finder:
     def _problems(
         self, scope: Scope, now: Term, terms: Sequence[Term], hypothesis: Term | None = None
     ) -> list[Problem]:
-        cases = (case for case in Round(self._timeline, scope, now, terms).cases() if not case.degenerate)
-        problems = (Problem(case, on_average=self._on_average, hypothesis=hypothesis) for case in cases)
+        problems = []
+        for case in Round(self._timeline, scope, now, terms).cases():
+            self._budget.spend(_STEPS_PER_RULE * (len(case.rules) + len(case.known)))
+            if not case.degenerate:
+                problems.append(Problem(case, on_average=self._on_average, hypothesis=hypothesis))
         return [problem for problem in problems if len(problem.scalars.samples.every)]
 
     def _carries(self, invariant: Term) -> bool:
@@ -112,9 +117,7 @@ class Finder:
                 return False
         return True
 
-    def _potentials(
-        self, state: State, slack: Sequence[Piece], wide: bool, budget: Budget
-    ) -> Iterator[list[Piece]]:
+    def _potentials(self, state: State, slack: Sequence[Piece], wide: bool) -> Iterator[list[Piece]]:
         n, first, last = self._n(), self._first, self._horizon()
         bodies = state.bodies(slack, wide=wide)
         bases = [*multiples.generators(self._statement, self._timeline, state, slack, self._n), n]
@@ -139,7 +142,7 @@ class Finder:
         fit = Fit(
             [self._family(duty, columns, bases) for duty in duties],
             [multiple for _, multiple in columns],
-            budget,
+            self._budget,
         )
         for found in fit.solutions() if columns else ():
             scaled = [

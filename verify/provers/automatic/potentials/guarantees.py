@@ -110,8 +110,9 @@ class Guarantees:
         run = self._run(scope, goal)
         if run.first.data < run.timeline.warm_up() <= _LATEST_START:
             return self._after_a_short_run(run)
-        finder = Finder(self._statement, run.timeline, scope, self._so_far(run), run.first, run.n)
-        candidates = _distinct(finder.invariants(Budget(EFFORTS[self._effort].steps)))
+        budget = Budget(EFFORTS[self._effort].steps)
+        finder = Finder(self._statement, run.timeline, scope, self._so_far(run), run.first, run.n, budget)
+        candidates = _distinct(finder.invariants())
         for invariant in islice(candidates, _MOST_INVARIANTS[self._effort]):
             with suppress(*FAILURES):
                 return self._carried(run, invariant, lambda carrier, each, _: carrier.show(each))

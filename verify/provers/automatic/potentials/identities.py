@@ -1,7 +1,7 @@
 """Equations that bring the atoms of two rounds to the same terms, such as q**n == q*q**(n-1)."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import reduce
 
@@ -12,7 +12,7 @@ from verify.foundations import laws, powers, rounds, solver_lemmas
 from verify.kernel import Theorem
 from verify.kernel.normal import difference, normal, polynomial, to_term
 from verify.kernel.polynomials import Polynomial, quotient, scale
-from verify.language.core.terms import BY_ID, ONE, Term, make, num, plus, ratio
+from verify.language.core.terms import BY_ID, ONE, ZERO, Term, make, num, plus, ratio, subterms
 from verify.proofs.scope import Scope, StuckError
 from verify.provers.automatic.potentials.timeline import offset
 from verify.solver.atoms import recurrence, summand
@@ -107,8 +107,19 @@ def _root(scope: Scope, inner: Term) -> Theorem | None:
 def _logarithm(scope: Scope, inner: Term) -> Theorem | None:
     if inner.op == "exp":
         return scope.apply(powers.log_exp, {"x": inner.args[0]})
+    if inner.op == "div":
+        return scope.apply(laws.log_ratio, {"z": inner, "x": ONE, "y": inner.args[1]})
     for factor, rest in _shared(polynomial(inner)):
-        if factor.op == "var" and factor.args and rest != ONE:
+        of_weights = factor.op in ("exp", "sum") or (factor.op == "var" and factor.args)
+        if rest != ONE and (of_weights or any(node.op == "sum" for node in subterms(factor))):
             whole = scope.prove(make("lt", num(0), inner))
             return scope.apply(laws.log_split, {"z": inner, "x": factor, "y": rest}, [whole])
     return None
+
+
+def old_and_new(scope: Scope, power: Term, is_old: Callable[[Term], bool]) -> Theorem | None:
+    """An exponential weight, as the one before times this round's factor."""
+    poly = polynomial(power.args[0])
+    old = to_term({m: c for m, c in poly.items() if is_old(to_term({m: c}))})
+    new = to_term(difference(power.args[0], old))
+    return None if ZERO in (old, new) else scope.apply(powers.exp_add, {"x": old, "y": new})

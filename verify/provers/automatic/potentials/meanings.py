@@ -22,7 +22,11 @@ def plain_fact(scope: Scope, atom: Term) -> Theorem | None:
             within = _inside(make("proj", atom.args[0], make("zero")))
             return kernel.restate(distance(within, within), positive(atom, False))
         case "sum" if atom.sort in NUMBERS and atom.args[2] != ONE and _may_be_signed(atom.args[2]):
-            strictness = (True, False) if atom.args[2].op == "var" else (False,)
+            strictness = (
+                (True, False)
+                if all(a.op in ("var", "exp") for a in atoms_of(polynomial(atom.args[2])))
+                else (False,)
+            )
             return next(
                 filter(None, (scope.attempt(positive(atom, s), quick=True) for s in strictness)), None
             )

@@ -40,7 +40,10 @@ def generators(
             # A polynomial in n is covered by 1, n and n**2.
             own = [(f, k) for f, k in factors if f.free != {n} or nested_atoms(f, "sqrt", "pow")]
             found[normal(product_of(factors if own and term in sizes else own))] = True
-    return [term for term in found if term != ONE][:_MOST_GENERATORS]
+    plainest = sorted(
+        (term for term in found if term != ONE), key=lambda term: bool(nested_atoms(term, "log"))
+    )
+    return plainest[:_MOST_GENERATORS]
 
 
 def _step_sizes(body: Term, points: Collection[Symbol]) -> Iterator[Term]:

@@ -28,7 +28,7 @@ from verify.proofs.lookup import inside_range
 from verify.proofs.scope import Scope
 from verify.proofs.summation import summed
 from verify.provers.automatic.algebra import NoWayError, atoms_of, gap
-from verify.provers.automatic.potentials.identities import identity
+from verify.provers.automatic.potentials.identities import identity, old_and_new
 from verify.provers.automatic.potentials.meanings import distance, plain_fact, sharpened
 from verify.provers.automatic.potentials.rules import Rules
 from verify.provers.automatic.potentials.timeline import Timeline, entries
@@ -76,7 +76,12 @@ class Round(Rules):
         ]
         self._done: set[object] = set()
         self._read: list[Term] = []  # what the rules brought in
-        self._splits = 0
+        self._splits, self._in_sum = 0, False
+
+    def is_inherited(self, term: Term) -> bool:
+        """Whether it reads nothing of this round."""
+        read = (node for node in subterms(term) if node.op == "var" and node.args)
+        return all(self.timeline.age(entry, self.now) for entry in read)
 
     def cases(self) -> Iterator[Round]:
         if condition := self._settle():
@@ -144,6 +149,8 @@ class Round(Rules):
             return self._unfolded(atom)
         if atom.op == "ite":
             return self._branch(atom) if own else None
+        if atom.op == "exp" and self._in_sum:
+            return old_and_new(self.scope, atom, self.is_inherited)
         if atom.op == "proj" and (within := self.known.get(make("member", *atom.args[::-1]))):
             return self.scope.apply(stays, {"X": atom.args[0], "x": atom.args[1]}, [within])
         if atom.op == "sum" and (found := self._under_sum(atom)):
@@ -189,7 +196,7 @@ class Round(Rules):
         self.terms.append(total.with_args([*total.args[:2], ONE]))  # the weights may all be 1
         scope, _, body, back = inside_range(self.scope, total)
         inner = Round(self.timeline, scope, self.now, [body])
-        inner._waiting = []
+        inner._waiting, inner._in_sum = [], True
         return None if inner._settle() else summed(self.scope, back(inner.equation(body)))
 
     def _branch(self, choice: Term) -> Theorem | Term:

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from verify.kernel import Theorem
-from verify.language.core.binding import for_range, fresh
+from verify.language.core.binding import for_range, fresh, ranged
 from verify.language.core.definitions import Definition
 from verify.language.core.statement import Statement
 from verify.language.core.terms import ONE, Term, make, num, plus, subterms
 from verify.proofs.induction import Induction
 from verify.proofs.lookup import along
 from verify.proofs.scope import Scope
-from verify.provers.automatic.algebra import positive
+from verify.provers.automatic.algebra import nested_atoms, positive
 from verify.provers.automatic.goals import Automatic
 from verify.provers.automatic.potentials.carrying import Carrier
 from verify.provers.automatic.potentials.failures import FAILURES
@@ -73,10 +73,12 @@ def _candidates(definition: Definition, statement: Statement, timeline: Timeline
     first = starts[0].left.args[0] if starts else plus(time.low, last.offset)
     entry = symbol(t(), *(each.index() for each in others))
 
+    latest = time.high and plus(time.high, last.offset)
+
     def always(formula: Term) -> Term:
         for each in reversed(others):
             formula = for_range(each.index, each.low, each.high, formula)
-        return for_range(t, first, time.high and plus(time.high, last.offset), formula)
+        return for_range(t, first, latest, formula)
 
     if symbol.sort == "vector" and not others:
         yield from (always(make("member", entry, X)) for X in _domains(statement))
@@ -88,10 +90,11 @@ def _candidates(definition: Definition, statement: Statement, timeline: Timeline
             for bound in (node for node in nodes if node.op == "le" and node.args[0].op == "norm"):
                 if bound.args[0].args[0].data in last.body.free and not bound.args[1].loose:
                     yield always(make("le", length, make("pow", bound.args[1], num(2))))
-    elif (others and symbol in last.body.free) or any(
-        each.arity == 2 for each in last.body.free & timeline.definitions.keys()
-    ):
+    elif symbol.sort != "vector" and any(c.left.data in last.body.free for c in timeline.weights()):
         yield always(positive(entry, True))
+        if last in timeline.weights() and nested_atoms(last.body, "div") and (high := others[0].high):
+            total = ranged("sum", others[0].index, others[0].low, high, entry)
+            yield for_range(t, first, latest, make("eq", total, ONE))
 
 
 def _averages(statement: Statement, timeline: Timeline) -> Iterator[tuple[int, Term]]:

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import combinations, combinations_with_replacement, product, starmap
 
 from verify.kernel.normal import normal, polynomial
-from verify.language.core.binding import assign, ranged
+from verify.language.core.binding import assign, body_at, ranged
 from verify.language.core.statement import Statement
 from verify.language.core.terms import ONE, RANGED, Symbol, Term, make, num, plus, subterms
 from verify.proofs.scope import Scope
@@ -117,22 +117,20 @@ class State:
     def _logarithms(self) -> Iterator[Term]:
         """Of a total weight, and of the weight of each expert that the claim names."""
         n, timeline = self._n(), self._timeline
-        for clause in timeline.recurrences():
-            symbol = clause.left.data
-            if symbol.arity == 2 and symbol.sort != "vector" and symbol in clause.body.free:
-                experts = clause.ranges[1]
-                k, low, high = experts.index, experts.low, experts.high or ONE
-                whole = ranged("sum", k, low, high, timeline.newest(symbol, n, [k()]))
-                totals = (
-                    c.left.data for c in timeline.recurrences() if timeline.in_round(c, c.body, n) == whole
-                )
-                yield make("log", next((timeline.newest(total, n) for total in totals), whole))
-                read = (node for node in subterms(self._statement.conclusion) if node.op == "var")
-                for j in dict.fromkeys(node.args[1] for node in read if len(node.args) == 2):
-                    yield from [] if j.loose else [make("log", timeline.newest(symbol, n, [j]))]
+        coming = (timeline.in_round(clause, clause.body, plus(n, 1)) for clause in timeline.recurrences())
+        sums = (node for body in coming for node in subterms(body) if node.op == "sum" and not node.loose)
+        totals = [_plainly(total, self._n) for total in dict.fromkeys(sums) if total.args[2].op == "exp"]
+        for clause in timeline.weights():
+            k, low, high = clause.ranges[1].index, clause.ranges[1].low, clause.ranges[1].high or ONE
+            totals.append(ranged("sum", k, low, high, timeline.newest(clause.left.data, n, [k()])))
+        for total in totals:
+            names = (c.left.data for c in timeline.recurrences() if timeline.in_round(c, c.body, n) == total)
+            yield make("log", next((timeline.newest(name, n) for name in names), total))
+            yield from (make("log", body_at(total, j)) for j in timeline.experts)
 
 
-def _plainly(entry: Term, n: Symbol) -> Term:
-    """With its first index written as n + k."""
-    k = offset(entry.args[0], n())
-    return entry if k is None else entry.with_args([plus(n(), k), *entry.args[1:]])
+def _plainly(term: Term, n: Symbol) -> Term:
+    """With the first index of each entry written as n + k."""
+    if term.op == "var" and term.args and (k := offset(term.args[0], n())) is not None:
+        return term.with_args([plus(n(), k), *term.args[1:]])
+    return term.with_args([_plainly(arg, n) for arg in term.args])

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from verify.kernel.normal import difference
+from verify.kernel.normal import difference, polynomial
 from verify.kernel.polynomials import constant
 from verify.language.core.binding import assign, body_at, open_binder
 from verify.language.core.definitions import Clause
 from verify.language.core.statement import Statement
-from verify.language.core.terms import RANGED, Symbol, Term, plus, split_offset, subterms
+from verify.language.core.terms import BY_ID, RANGED, Symbol, Term, plus, split_offset, subterms
 
 
 def entries(term: Term) -> list[Term]:
@@ -47,6 +47,8 @@ class Timeline:
         self.horizon = horizon
         self.has_vectors = any(s.arity and (s.sort == "vector" or s.arity > 1) for s in statement.symbols)
         self._first = {v.symbol: v.shape[0][0] for v in statement.variables if v.shape}
+        pairs = (node for node in subterms(goal) if node.op == "var" and len(node.args) == 2)
+        self.experts = list(dict.fromkeys(node.args[1] for node in pairs if not node.args[1].loose))
         self.intervals = {v.symbol: v.interval for v in statement.variables}
         self.latest = {v.symbol: _past_the_horizon(v.shape[0][1]) for v in statement.variables if v.shape}
         for clause in self.recurrences():
@@ -61,6 +63,15 @@ class Timeline:
         """The general clauses of the sequences."""
         lasts = (each.clauses[-1] for each in self.definitions.values())
         return (clause for clause in lasts if clause.start is None and clause.ranges)
+
+    def weights(self) -> list[Clause]:
+        """The updates of a weight for each expert, which multiply it by something."""
+        numbers = (c for c in self.recurrences() if len(c.ranges) == 2 and c.body.sort != "vector")
+        return [
+            c
+            for c in numbers
+            if all(any(BY_ID[a].data == c.left.data for a in m) for m in polynomial(c.body))
+        ]
 
     def warm_up(self) -> int:
         """The first round after which all that later rounds read has been given, as with a delay."""
