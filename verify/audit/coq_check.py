@@ -33,7 +33,7 @@ def coq_project(
             for claim, theorem in theorems.items()
         ]
     )
-    stated = {unit.id for unit in project.units if unit.theorem}
+    stated = {unit.id for unit in project.units if unit.theorems}
     return project, {c.id: project.left_out.get(c.id, _NO_PROOF) for c in claims if c.id not in stated}
 
 

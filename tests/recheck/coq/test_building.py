@@ -68,7 +68,8 @@ def ruling():
         ),
     ]
     project = Project([*claims, below_one("misprinted")])
-    project.units[-1].theorem = project.units[-1].theorem.replace("(n < 1)%Z", "(n < 0)%Z")
+    theorems = project.units[-1].theorems
+    theorems["Statements.v"] = theorems["Statements.v"].replace("(n < 1)%Z", "(n < 0)%Z")
     return rule_on(project)
 
 
@@ -114,7 +115,9 @@ SYMBOLS = {
         "G": "random vector[d]",
         "i": "random integer",
     },
+    "notation": ["D = diam(X)", "part(m, n) = sum(A[k] for k in range(m, n+1))/D", "raised(n) = η**n + 1"],
     "assume": [
+        "E(part(1, Z)) <= part(2, 3) + part(i, 2) + raised(2) + raised(Z) + raised(fun)",
         "min(Z, 2) + abs(-Z) <= (Z if fun > 0 else -1) or Z**2 != sum(k for k in range(1, Z))",
         "prod(k/2 for k in range(1, 3)) < max(A[k] for k in range(1, 3)) <= min(-3/4*k for k in range(1, 3))",
         "tan(fun) + atan(pi) + log2(η)**-2 + η**fun + η**100 > ceil(fun) - lambertw(η) * gamma(η)",

@@ -17,9 +17,10 @@ from verify.recheck.coq.project import theory
 from verify.recheck.coq.statements import PlainStatement
 
 
-def stated(claim):
+def stated(claim, half=0):
+    formula = claim.statement().formula
     return " ".join(
-        PlainStatement(claim.statement(), claim.statement().formula).text("Theorem", "it").split()
+        PlainStatement(claim.statement(), formula).theorem("it", formula.args[1].args[half]).split()
     )
 
 
@@ -33,9 +34,22 @@ def test_a_statement_has_the_claims_own_names_and_says_where_it_is_defined():
     assert stated(claim).startswith(
         "Theorem it (T : Z) (a : Z -> R) (T_declaration : (1 <= T)%Z)"
         " (a_declaration : forall t : Z, (1 <= t <= T)%Z -> 0 < a t) (assumption_1 : a 1%Z <> 2) :"
-        " ln (a T) <= Sum 1 T (fun t => a t) (* and every term is defined: *)"
+        " ln (a T) <= Sum 1 T (fun t => a t)."
     )
-    assert "/\\ 0 < a T" in stated(claim)
+    assert "/\\ 0 < a T" in stated(claim, half=1)
+
+
+def test_notation_is_defined_once_and_used_by_name():
+    claim = Claim(
+        "it",
+        "E(total(1, T)) <= M + total(2, 3)",
+        variables={"T": "integer", "a": "random sequence[T] of real"},
+        notation=["M = T + 2", "total(m, n) = M*sum(a[t] for t in range(m, n+1))"],
+    )
+    assert stated(claim).endswith(
+        "(M := (T + 2)%Z) (total := fun (m : Z) (n : Z) (ω : Ω) => IZR M * Sum m n (fun t => a t ω)) :"
+        " forall ω : Ω, E (fun ω : Ω => total 1%Z T ω) <= IZR M + total 2%Z 3%Z ω."
+    )
 
 
 def test_a_variable_cannot_hide_a_word_of_the_statement():

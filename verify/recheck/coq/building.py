@@ -13,7 +13,7 @@ from verify.files import InputError
 from verify.folders import replace_files
 from verify.language.writing.printing import to_text
 from verify.recheck.coq.cache import CompiledTheory
-from verify.recheck.coq.project import STATEMENTS, Project
+from verify.recheck.coq.project import Project
 from verify.recheck.coq.units import Unit
 
 INSTALL = "On Debian or Ubuntu: apt install coq libcoq-interval make"
@@ -74,7 +74,7 @@ def check_project(project: Project, jobs: int, advance: Callable[[str], None]) -
             replace_files(folder, sources, "coq export")
         theory.keep()
         foreign = foreign_assumptions((folder / "assumptions.out").read_text(encoding="utf-8"))
-    stated = [unit for unit in project.units if unit.theorem]
+    stated = [unit for unit in project.units if unit.theorems]
     if foreign:
         rejected = dict.fromkeys(stated, f"the Coq project assumes {foreign[0]}") | rejected
     accepted = {unit.id for unit in stated if unit not in rejected}
@@ -120,11 +120,11 @@ def _blame(project: Project, sources: Mapping[str, str], output: str) -> tuple[U
     if not error or not (text := sources.get(error[1])):
         return None
     for unit in project.units:
-        own = unit.theorem if error[1] == STATEMENTS else unit.text
+        own = unit.theorems.get(error[1], unit.text)
         if own and own in text:
             first = text[: text.index(own)].count("\n") + 1
             if first <= int(error[2]) < first + own.count("\n"):
-                return unit, _rejection(unit, _shortened(error[3]), error[1] == STATEMENTS)
+                return unit, _rejection(unit, _shortened(error[3]), error[1] in unit.theorems)
     return None
 
 

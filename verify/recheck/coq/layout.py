@@ -26,7 +26,7 @@ def wrapped(text: str, indent: int) -> str:
                 breaks = [(0.0, end, inner)]
             else:
                 cost = _BEFORE.get(words[end], _AFTER.get(word, _ELSEWHERE))
-                breaks.append((2 * inner + cost - 5 * length / _WIDTH, end, inner))
+                breaks.append((4 * inner + cost - 5 * length / _WIDTH, end, inner))
         _, end, depth = min(breaks)
         lines.append(" " * margin + " ".join(words[start:end]))
         start = end

@@ -7,9 +7,7 @@ from pathlib import PurePosixPath
 
 from verify.recheck.coq.layout import wrapped
 from verify.recheck.coq.packing import RULES
-from verify.recheck.coq.units import Proved, Unit, Units
-
-STATEMENTS, ASSUMPTIONS = "Statements.v", "Assumptions.v"
+from verify.recheck.coq.units import DEFINEDNESS, STATEMENTS, Proved, Unit, Units
 
 _PART = """\
 (* Packed proofs. Nothing here needs reading: Statements.v says what they prove. *)
@@ -28,9 +26,14 @@ Definition shapes : list term :=
 {shapes}.
 """
 
-_STATEMENTS = """\
-(* The claims, as Coq checked them. theory/Mathematics.v defines each word that is not in Coq's own library.
-   Sequences are functions on Z, and both limits of a Sum are included.
+_PURPOSES = {
+    STATEMENTS: "The claims. Sequences are functions on Z, and a Sum includes both of its limits.",
+    DEFINEDNESS: "Each claim's terms are defined: no divisor is 0, each index is in range, and so on.",
+}
+
+_THEOREMS = """\
+(* {purpose}
+   theory/Mathematics.v defines each word that is not in Coq's own library.
    `exact_no_check` only skips a slow first comparison: each `Qed` checks the proof against the statement. *)
 
 From Regretcheck Require Import Mathematics.
@@ -40,7 +43,7 @@ From Regretcheck Require {required}.
 _ASSUMPTIONS = """\
 (* Writes all that the theorems and the instances assume to assumptions.out. *)
 
-From Regretcheck Require Instances Statements.
+From Regretcheck Require Instances Statements Definedness.
 
 Definition everything :=
 {uses}
@@ -50,7 +53,7 @@ Redirect "assumptions" Print Assumptions everything.
 """
 
 _MAKEFILE = """\
-# `make -j2` checks every theorem of Statements.v, and prints what they assume.
+# `make -j2` checks every theorem, and prints what they assume.
 COQC ?= coqc
 
 all: Assumptions.vo
@@ -87,12 +90,15 @@ class Project:
                 shapes=_long_list(self._shapes[part].places),
             )
             sources[f"proofs/{part}.v"] = "\n".join([head, *(unit.text for unit in own)])
-        stated = [unit for unit in units if unit.theorem]
-        head = _STATEMENTS.format(required=" ".join(parts or ["Checker"]))
-        sources[STATEMENTS] = "\n".join([head, *(unit.theorem for unit in stated)])
         used = [f"Instances.{name}" for name in ("plane", "segment", "quadratic", "two_coins")]
-        used += [f"Statements.{unit.name}" for unit in stated]
-        sources[ASSUMPTIONS] = _ASSUMPTIONS.format(uses="\n".join(f"  let _ := @{name} in" for name in used))
+        for file, purpose in _PURPOSES.items():
+            stated = [unit for unit in units if file in unit.theorems]
+            head = _THEOREMS.format(purpose=purpose, required=" ".join(["Plain", *parts]))
+            sources[file] = "\n".join([head, *(unit.theorems[file] for unit in stated)])
+            used += [f"{file.removesuffix('.v')}.{unit.name}" for unit in stated]
+        sources["Assumptions.v"] = _ASSUMPTIONS.format(
+            uses="\n".join(f"  let _ := @{name} in" for name in used)
+        )
         return sources | {"Makefile": _makefile(sources), "_CoqProject": "-Q . Regretcheck\n"}
 
 

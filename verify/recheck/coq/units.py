@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from verify.kernel import AXIOMS, DEFINITIONS, Theorem
 from verify.language.core.statement import Statement
@@ -11,17 +11,18 @@ from verify.language.core.terms import Symbol, Term
 from verify.recheck.coq.layout import wrapped
 from verify.recheck.coq.names import comment, identifier
 from verify.recheck.coq.packing import Places, Table, in_order, pack_steps, symbol_source
+from verify.recheck.coq.spelling import type_of
 from verify.recheck.coq.statements import PlainStatement
 from verify.recheck.coq.vocabulary import KINDS, UnsupportedError
 
+STATEMENTS, DEFINEDNESS = "Statements.v", "Definedness.v"
 _STEPS_PER_FILE = 12_000
 _TRUSTED = {**DEFINITIONS, **AXIOMS}
 
 _FORMULA = "{title}\nDefinition formula_{n} := Eval vm_compute in unpack_terms shapes packed_{n} {place}.\n"
 
 _FACT = """\
-{plain}
-Proof. eapply Facts.{lemma}; eassumption. Qed.
+{plain}Proof. eapply Facts.{lemma}; eassumption. Qed.
 Lemma valid_{n} : valid formula_{n}.
 Proof.
   apply stated_valid. intros V Omega e b w.
@@ -56,8 +57,8 @@ class Unit:
     cited: list["Unit"]
     arrays: str = ""
     text: str = ""
-    name: str = ""  # of its theorem in Statements.v, if it has one
-    theorem: str = ""
+    name: str = ""  # of its theorems, if it is stated
+    theorems: dict[str, str] = field(default_factory=dict)  # by file
 
     @property
     def encloses(self) -> bool:
@@ -114,9 +115,8 @@ class Units:
         values = ["V"] * plain.has_vectors + ["Omega"] * plain.has_outcomes
         values += map(self._value, plain.symbols)
         instance = wrapped(f"exact ({' '.join([f'plain_{n}', *values])}).", 2)
-        unit.text += _FACT.format(
-            plain=plain.text("Lemma", f"plain_{n}"), lemma=lemma, n=n, instance=instance
-        )
+        restated = plain.theorem(f"plain_{n}", root.conclusion.args[1])
+        unit.text += _FACT.format(plain=restated, lemma=lemma, n=n, instance=instance)
         return unit
 
     def _value(self, symbol: Symbol) -> str:
@@ -152,13 +152,17 @@ class Units:
         binders += ["(Omega : FilteredExpectation V)"] * plain.has_outcomes
         cases = []
         for k, symbol in enumerate(plain.symbols):
-            binders.append(f"(x{k} : {plain.type_of(symbol, V, Omega)})")
+            binders.append(f"(x{k} : {type_of(symbol, V, Omega)})")
             at = [f"x{k}", *(f"(nth_index {i} i)" for i in range(symbol.arity)), *["w"] * symbol.random]
             cases.append(f"| {self._symbols(symbol)}%positive => {KINDS[symbol.sort].wrap} ({' '.join(at)})")
         valuation = f"(fun s i w => match name s return val {V} with {' '.join([*cases, '| _ => ANil'])} end)"
-        reading = f":= valid_stated _ valid_{n} {V} {Omega} {valuation}."
-        unit.text += wrapped(" ".join([f"Definition stated_{n}", *binders, reading]), 0) + "\n"
+        reading = f":= valid_stated formula_{n} which {V} {Omega} {valuation} valid_{n}."
+        unit.text += wrapped(" ".join([f"Definition stated_{n} which", *binders, reading]), 0) + "\n"
         unit.name = identifier(claim.id, {each.name for each in self.units})
-        proof = f"Proof. exact_no_check ({' '.join([f'{unit.file}.stated_{n}', *plain.arguments()])}). Qed."
         title = comment(": ".join(filter(None, (claim.id, claim.title))))
-        unit.theorem = f"{title}\n{plain.text('Theorem', unit.name)}\n{wrapped(proof, 0)}\n"
+        conclusion, conditions = claim.statement.formula.args[1].args
+        halves = {STATEMENTS: ("Conclusion", conclusion), DEFINEDNESS: ("Definedness", conditions)}
+        for file, (half, goal) in halves.items():
+            if goal.args or file == STATEMENTS:
+                proof = f"{unit.file}.stated_{n} Plain.{half}"
+                unit.theorems[file] = f"{title}\n{plain.theorem(unit.name, goal, proof)}"

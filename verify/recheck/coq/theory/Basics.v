@@ -144,7 +144,9 @@ Section Vectors.
   Proof. rewrite !(dot_comm V v). apply dot_scale. Qed.
 
   Lemma dot_nonnegative v : 0 <= dot v v.
-  Proof. destruct (classic (v = origin)) as [-> |]; [rewrite dot_origin; lra | now left; apply dot_positive]. Qed.
+  Proof.
+    destruct (classic (v = origin)) as [-> |]; [rewrite dot_origin; lra | now left; apply dot_positive].
+  Qed.
 
   Lemma dot_zero v : dot v v = 0 -> v = origin.
   Proof. intro. apply NNPP. intro N. apply dot_positive in N. lra. Qed.
@@ -175,7 +177,9 @@ Section Vectors.
   Proof. unfold norm. rewrite dot_origin. apply sqrt_0. Qed.
 
   Lemma dot_VectorSum a b f v : dot (VectorSum a b f) v = Sum a b (fun k => dot (f k) v).
-  Proof. apply (over_related (fun x y => dot x v = y)); [apply dot_origin | intros; subst; apply dot_vadd]. Qed.
+  Proof.
+    apply (over_related (fun x y => dot x v = y)); [apply dot_origin | intros; subst; apply dot_vadd].
+  Qed.
 End Vectors.
 
 Ltac bilinear :=
@@ -188,7 +192,8 @@ Proof. rewrite <- norm_square. ring. Qed.
 
 Lemma cauchy_schwarz {V : InnerProductSpace} (u v : V) : Rabs (dot u v) <= norm u * norm v.
 Proof.
-  unfold norm. rewrite <- sqrt_Rsqr_abs, <- sqrt_mult_alt by apply dot_nonnegative. apply sqrt_le_1_alt. unfold Rsqr.
+  unfold norm. rewrite <- sqrt_Rsqr_abs, <- sqrt_mult_alt by apply dot_nonnegative. apply sqrt_le_1_alt.
+  unfold Rsqr.
   destruct (dot_nonnegative v); [| rewrite (dot_zero v) by easy; bilinear; lra].
   generalize (dot_nonnegative (dot v v * u - dot u v * v)%V). bilinear. rewrite (dot_comm V v u). nra.
 Qed.

@@ -74,7 +74,8 @@ Fixpoint family (s : symbol) (values : families) : option term :=
 Fixpoint index (indices : term) (n : nat) : term :=
   match indices, n with Op Pair i _, O => i | Op Pair _ rest, S m => index rest m | _, _ => Num 0 end.
 
-Fixpoint is_tuple (t : term) : bool := match t with Nil => true | Op Pair _ rest => is_tuple rest | _ => false end.
+Fixpoint is_tuple (t : term) : bool :=
+  match t with Nil => true | Op Pair _ rest => is_tuple rest | _ => false end.
 
 Definition has_sort (s : sort) (t : term) : bool :=
   match s with Integer => is_integer t | Tuple => false | _ => same_sort (sort_of t) s end.
@@ -164,13 +165,15 @@ Section Soundness.
   Qed.
 
   Lemma eval_body_at e b w body value :
-    can_open body value = true -> eval e b w (body_at body value) = eval e (push (toZ (eval e b w value)) b) w body.
+    can_open body value = true ->
+      eval e b w (body_at body value) = eval e (push (toZ (eval e b w value)) b) w body.
   Proof. intro. eapply eval_fill; eauto. intros [| n]; [easy | apply floor_IZR]. Qed.
 
   Definition assign e (s : symbol) (a : val V) : valuation Omega :=
     fun s' indices w => if same_symbol s' s then a else e s' indices w.
 
-  Lemma eval_unmentioned e s a t : forall b w, mentions s t = false -> eval (assign e s a) b w t = eval e b w t.
+  Lemma eval_unmentioned e s a t :
+    forall b w, mentions s t = false -> eval (assign e s a) b w t = eval e b w t.
   Proof.
     induction t; simpl; intros b w H; checked; try (by_parts; now auto).
     rewrite IHt by easy. unfold assign. now rewrite H.

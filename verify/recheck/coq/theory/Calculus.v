@@ -59,7 +59,8 @@ Fixpoint differentiate (x : symbol) (t : term) : option derivative :=
       | Some da, Some db =>
           option_map (fun own => Derivative (slope own)
                         (Op And (Op And (continuous_if da) (continuous_if db)) (continuous_if own))
-                        (Op And (Op And (differentiable_if da) (differentiable_if db)) (differentiable_if own)))
+                        (Op And (Op And (differentiable_if da) (differentiable_if db))
+                          (differentiable_if own)))
             (chain_rule o a b (slope da) (slope db))
       | _, _ => None
       end
@@ -69,14 +70,16 @@ Fixpoint differentiate (x : symbol) (t : term) : option derivative :=
 (** * Analysis that the standard library lacks *)
 
 Lemma continuity_near f r :
-  continuity_pt f r <-> forall eps, 0 < eps -> exists d, 0 < d /\ forall s, Rabs (s - r) < d -> Rabs (f s - f r) < eps.
+  continuity_pt f r <-> forall eps, 0 < eps -> exists d, 0 < d /\ forall s, Rabs (s - r) < d ->
+    Rabs (f s - f r) < eps.
 Proof.
   split; intros H eps Eps; destruct (H eps Eps) as (d & D & Near); exists d; (split; [easy |]); intros s S.
   - destruct (Req_dec r s) as [-> |]; [now rewrite Rminus_diag_eq, Rabs_R0 | now apply Near].
   - apply Near, S.
 Qed.
 
-Lemma positive_near f r : continuity_pt f r -> 0 < f r -> exists d, 0 < d /\ forall s, Rabs (s - r) < d -> 0 < f s.
+Lemma positive_near f r : continuity_pt f r -> 0 < f r -> exists d, 0 < d /\ forall s, Rabs (s - r) < d ->
+  0 < f s.
 Proof.
   intros C P. destruct (proj1 (continuity_near f r) C _ P) as (d & D & Near).
   exists d. split; [easy |]. intros s S%Near%Rabs_def2. lra.
@@ -98,7 +101,8 @@ Proof.
   - assert (A r = 0 /\ 0 < B r) as [Z P] by (destruct (Allowed r); lra).
     rewrite continuity_near in *. intros eps Eps. set (k := Rmin 0 (ln eps / (B r / 2))).
     destruct (CA (exp k) (exp_pos k)) as (d & D & Small), (CB (B r / 2)) as (d' & D' & Large); [lra |].
-    exists (Rmin d d'). split; [now apply Rmin_pos |]. intros s [S%Small%Rabs_def2 S'%Large%Rabs_def2]%Rmin_Rgt.
+    exists (Rmin d d'). split; [now apply Rmin_pos |].
+    intros s [S%Small%Rabs_def2 S'%Large%Rabs_def2]%Rmin_Rgt.
     rewrite Z, power_zero, Rminus_0_r in * by easy. destruct (Rlt_dec 0 (A s)).
     + rewrite power_positive, Rabs_pos_eq, <- (exp_ln eps) by (easy || left; apply exp_pos).
       assert (ln (A s) < k) as [L L']%Rmin_Rgt by (rewrite <- ln_exp; now apply ln_increasing).
@@ -133,13 +137,15 @@ Lemma slope_integer_power x n :
   (0 < n)%Z \/ x <> 0 -> derivable_pt_lim (fun s => power s (IZR n)) x (IZR n * power x (IZR n - 1)).
 Proof.
   intro H. rewrite <- minus_IZR, power_IZR, (functional_extensionality _ _ (fun s => power_IZR s n)).
-  assert (Positive : forall p, derivable_pt_lim (fun s => s ^ Pos.to_nat p) x (IZR (Zpos p) * powerRZ x (Zpos p - 1))).
+  assert (Positive : forall p,
+    derivable_pt_lim (fun s => s ^ Pos.to_nat p) x (IZR (Zpos p) * powerRZ x (Zpos p - 1))).
   { intro p. eapply slope_is; [apply derivable_pt_lim_pow |].
     rewrite INR_IZR_INZ, pow_powerRZ. repeat f_equal; lia. }
   destruct n as [| p | p]; [| apply Positive |].
   - rewrite Rmult_0_l. apply derivable_pt_lim_const.
   - assert (X : x <> 0) by (destruct H; [lia | easy]). pose proof (pow_nonzero x (Pos.to_nat p) X) as N.
-    rewrite (functional_extensionality _ (fun s => 1 / s ^ Pos.to_nat p)) by (intro; symmetry; apply Rmult_1_l).
+    rewrite (functional_extensionality _ (fun s => 1 / s ^ Pos.to_nat p))
+      by (intro; symmetry; apply Rmult_1_l).
     eapply slope_is; [apply (derivable_pt_lim_div _ _ _ _ _ (derivable_pt_lim_const 1 x) (Positive p) N) |].
     unfold Z.sub, fct_cte, Rsqr. rewrite !powerRZ_add, IZR_NEG by easy. simpl. field. easy.
 Qed.
@@ -151,7 +157,8 @@ Lemma rises f f' (low high : R) :
   exists s, low < s < high /\ f high - f low = f' s * (high - low).
 Proof.
   intros Apart Continuous Slope. set (c s := Rmax low (Rmin high s)).
-  assert (Inside : forall s, low <= s <= high -> c s = s) by (intros; unfold c, Rmax, Rmin; repeat destruct Rle_dec; lra).
+  assert (Inside : forall s, low <= s <= high -> c s = s)
+    by (intros; unfold c, Rmax, Rmin; repeat destruct Rle_dec; lra).
   assert (D : forall s, low < s < high -> derivable_pt_lim (fun s => f (c s)) s (f' s)).
   { intros s S. apply (derivable_pt_lim_locally_ext f _ _ low high); auto. intros. rewrite Inside; lra. }
   destruct (MVT (fun s => f (c s)) id low high (fun s S => exist _ _ (D s S)) (fun s _ => derivable_pt_id s))
@@ -159,13 +166,15 @@ Proof.
   - intros s _. apply Continuous; [| intro; unfold c, Rmax, Rmin; repeat destruct Rle_dec; lra].
     intro r. apply continuity_near. intros eps ?. exists eps. split; [easy |]. intros t T%Rabs_def2.
     apply Rabs_def1; unfold c, Rmax, Rmin; repeat destruct Rle_dec; lra.
-  - exists s. split; [easy |]. rewrite derive_pt_id, !Inside in Mean by lra. unfold id in Mean. simpl in Mean. lra.
+  - exists s. split; [easy |]. rewrite derive_pt_id, !Inside in Mean by lra. unfold id in Mean. simpl in Mean.
+    lra.
 Qed.
 
 (** * Soundness *)
 
 Section Soundness.
-  Context {V : InnerProductSpace} {Omega : FilteredExpectation V} (e : valuation Omega) (b : nat -> Z) (w : Omega).
+  Context {V : InnerProductSpace} {Omega : FilteredExpectation V}.
+  Context (e : valuation Omega) (b : nat -> Z) (w : Omega).
   Context (x : symbol) (x_real : symbol_sort x = Real).
 
   Notation at_ r := (assign e x (AR r)).
@@ -182,7 +191,8 @@ Section Soundness.
     (forall o u v du dv own, P u du -> P v dv -> chain_rule o u v (slope du) (slope dv) = Some own ->
        P (Op o u v) (Derivative (slope own)
                        (Op And (Op And (continuous_if du) (continuous_if dv)) (continuous_if own))
-                       (Op And (Op And (differentiable_if du) (differentiable_if dv)) (differentiable_if own)))) ->
+                       (Op And (Op And (differentiable_if du) (differentiable_if dv))
+                         (differentiable_if own)))) ->
     forall t d, differentiate x t = Some d -> P t d.
   Proof.
     intros Constant Itself Chain. induction t; intros d H; cbn [differentiate] in H;
@@ -200,9 +210,11 @@ Section Soundness.
     - intros _. now rewrite (functional_extensionality _ _ (fun s => real_variable (c s))).
     - intros o u v du dv own U W Own H r.
       specialize (U (fun s => proj1 (proj1 (H s))) r). specialize (W (fun s => proj2 (proj1 (H s))) r).
-      pose proof (fun s => proj2 (H s)) as Allowed. clear H. cbn beta in Allowed. pose proof (Allowed r) as Here.
+      pose proof (fun s => proj2 (H s)) as Allowed. clear H. cbn beta in Allowed.
+      pose proof (Allowed r) as Here.
       assert (Through : forall g, continuity_pt g (real (at_ (c r)) b w u) ->
-                continuity_pt (fun s => g (real (at_ (c s)) b w u)) r) by (intro g; apply (continuity_pt_comp _ g _ U)).
+                continuity_pt (fun s => g (real (at_ (c s)) b w u)) r) by (intro g;
+                  apply (continuity_pt_comp _ g _ U)).
       destruct o; try discriminate Own; cbn [chain_rule] in Own;
         try (injection Own as <-; simpl in Here |- *; rewrite ?Q2R_zero in Here).
       + now apply continuity_pt_plus.
@@ -211,10 +223,13 @@ Section Soundness.
       + now apply continuity_pt_mult.
       + now apply continuity_pt_div.
       + cbn [eval operate toR]. destruct (literal v) as [| n | n] eqn:N.
-        * injection Own as <-. apply continuity_power; try easy. simpl in Allowed. now rewrite Q2R_zero in Allowed.
-        * erewrite (functional_extensionality (fun s => power _ _)) by (intro; now rewrite (literal_value v _ N)).
+        * injection Own as <-. apply continuity_power; try easy. simpl in Allowed.
+          now rewrite Q2R_zero in Allowed.
+        * erewrite (functional_extensionality (fun s => power _ _))
+            by (intro; now rewrite (literal_value v _ N)).
           eapply (Through (fun y => power y _)), slope_continuous, slope_integer_power. now left.
-        * erewrite (functional_extensionality (fun s => power _ _)) by (intro; now rewrite (literal_value v _ N)).
+        * erewrite (functional_extensionality (fun s => power _ _))
+            by (intro; now rewrite (literal_value v _ N)).
           eapply (Through (fun y => power y _)), slope_continuous, slope_integer_power. right.
           injection Own as <-. simpl in Here. now rewrite Q2R_zero in Here.
       + now apply Through, continuity_pt_sqrt.
@@ -231,9 +246,11 @@ Section Soundness.
     derivable_pt_lim (fun s => real (at_ s) b w t) r (real (at_ r) b w (slope d)).
   Proof.
     refine (derivative_cases _ _ _ _).
-    - intros t M _ _. rewrite (functional_extensionality _ _ (fun s => f_equal toR (eval_unmentioned e x (AR s) t b w M))).
+    - intros t M _ _. rewrite
+        (functional_extensionality _ _ (fun s => f_equal toR (eval_unmentioned e x (AR s) t b w M))).
       simpl. rewrite Q2R_zero. apply derivable_pt_lim_const.
-    - intros _ _. rewrite (functional_extensionality _ _ real_variable). simpl. rewrite Q2R_one. apply derivable_pt_lim_id.
+    - intros _ _. rewrite (functional_extensionality _ _ real_variable). simpl. rewrite Q2R_one.
+      apply derivable_pt_lim_id.
     - intros o u v du dv own U W Own [[CU CW] C] [[DU DW] D]. specialize (U CU DU). specialize (W CW DW).
       clear CU CW DU DW. pose proof (fun g k => slope_through g _ _ _ k U) as Through. cbn beta in Through.
       destruct o; try discriminate Own; cbn [chain_rule] in Own;
@@ -245,19 +262,22 @@ Section Soundness.
       + eapply slope_is; [apply (derivable_pt_lim_div _ _ _ _ _ U W C) | unfold Rsqr; now field].
       + cbn [eval operate toR slope]. destruct (literal v) as [| n | n] eqn:N.
         * injection Own as <-. simpl in D. rewrite Q2R_zero in D. apply (slope_power _ _ _ _ _ U W D).
-        * erewrite (functional_extensionality (fun s => power _ _)) by (intro; now rewrite (literal_value v _ N)).
+        * erewrite (functional_extensionality (fun s => power _ _))
+            by (intro; now rewrite (literal_value v _ N)).
           eapply slope_is; [apply (Through (fun y => power y _)), slope_integer_power; now left |].
           destruct n; injection Own as <-; cbn [eval operate toR slope];
             rewrite ?(literal_value v _ N), ?Q2R_one by easy; try ring.
           rewrite <- minus_IZR, power_IZR. simpl. ring.
-        * erewrite (functional_extensionality (fun s => power _ _)) by (intro; now rewrite (literal_value v _ N)).
+        * erewrite (functional_extensionality (fun s => power _ _))
+            by (intro; now rewrite (literal_value v _ N)).
           injection Own as <-. simpl in C. rewrite Q2R_zero in C.
           eapply slope_is; [apply (Through (fun y => power y _)), slope_integer_power; now right |].
           cbn [eval operate toR slope]. rewrite (literal_value v _ N), Q2R_one by easy. ring.
       + eapply slope_is; [now apply Through, derivable_pt_lim_sqrt | rewrite Rinv_mult; unfold Rdiv; ring].
       + eapply slope_is; [apply Through, derivable_pt_lim_exp | ring].
       + eapply slope_is; [now apply Through, derivable_pt_lim_ln | unfold Rdiv; ring].
-      + eapply slope_is; [now apply Through, derivable_pt_lim_div_scal, derivable_pt_lim_ln | unfold Rdiv; ring].
+      + eapply slope_is; [now apply Through, derivable_pt_lim_div_scal, derivable_pt_lim_ln | unfold Rdiv;
+          ring].
       + eapply slope_is; [apply Through, derivable_pt_lim_sin | ring].
       + eapply slope_is; [apply Through, derivable_pt_lim_cos | ring].
       + eapply slope_is; [apply Through, derivable_pt_lim_atan | field; nra].

@@ -49,17 +49,26 @@ Definition with_arguments (shape a b : term) : term :=
 (** A row is the place of a shape, then the places of two earlier terms. *)
 Definition unpack_terms (shapes : list term) (data : packed) : positive -> term :=
   let shape := lookup Nil (tabulate (fun _ t => t) shapes) in
-  lookup Nil (tabulate (fun table '(s, a, b) => with_arguments (shape s) (lookup Nil table a) (lookup Nil table b))
-                (Unpack.triples data)).
+  let row table '(s, a, b) := with_arguments (shape s) (lookup Nil table a) (lookup Nil table b) in
+  lookup Nil (tabulate row (Unpack.triples data)).
 
 Record step := Step { step_rule : rule; step_premises : list positive; step_details : list positive }.
 
 (** A step is two rows that end in 1: the place of its rule and those of its premises, then its details. *)
 Definition unpack_steps (rules : list rule) (data : packed) : list step :=
   let rule := lookup Conjoin (tabulate (fun _ r => r) rules) in
-  let add x rows := match x, rows with xH, _ => [] :: rows | _, row :: rest => (x :: row) :: rest | _, _ => rows end in
-  (fix paired rows := match rows with (r :: premises) :: details :: rest => Step (rule r) premises details :: paired rest | _ => [] end)
-    (fold_right (fun '(x, y, z) rows => add x (add y (add z rows))) [] (Unpack.triples data)).
+  let add x rows :=
+    match x, rows with
+    | xH, _ => [] :: rows
+    | _, row :: rest => (x :: row) :: rest
+    | _, _ => rows
+    end in
+  let fix paired rows :=
+    match rows with
+    | (r :: premises) :: details :: rest => Step (rule r) premises details :: paired rest
+    | _ => []
+    end in
+  paired (fold_right (fun '(x, y, z) rows => add x (add y (add z rows))) [] (Unpack.triples data)).
 
 (** * Checking *)
 
@@ -68,7 +77,8 @@ Inductive ruling := Accepted | RejectedAt (step : N) | ProvesSomethingElse.
 Section Checking.
   Context (known : list term) (decide : oracle) (goal : term).
 
-  Fixpoint run (table : positive -> term) (steps : list step) (place : positive) (done : PositiveMap.t sequent) : ruling :=
+  Fixpoint run (table : positive -> term) (steps : list step) (place : positive)
+      (done : PositiveMap.t sequent) : ruling :=
     match steps with
     | Step r premises details :: rest =>
         match derive known decide table r (map (lookup trivial_sequent done) premises) details with
@@ -77,7 +87,8 @@ Section Checking.
         end
     | [] =>
         let last := lookup trivial_sequent done (Pos.pred place) in
-        if PositiveSet.is_empty (hypotheses last) && equal (conclusion last) goal then Accepted else ProvesSomethingElse
+        if PositiveSet.is_empty (hypotheses last) && equal (conclusion last) goal then Accepted
+          else ProvesSomethingElse
     end.
 
   Definition check (shapes : list term) (rules : list rule) (terms steps : packed) : ruling :=
@@ -88,14 +99,16 @@ Section Checking.
   Proof.
     intros Known Decide H V Omega. revert H. unfold check.
     generalize (unpack_terms shapes terms) (unpack_steps rules steps) 2%positive. intros table all.
-    assert (Done : forall i, true_sequent table (Omega := Omega) (lookup trivial_sequent (PositiveMap.empty _) i)).
+    assert (Done : forall i,
+      true_sequent table (Omega := Omega) (lookup trivial_sequent (PositiveMap.empty _) i)).
     { intro. unfold lookup. now rewrite PositiveMap.gempty. }
     revert Done. generalize (PositiveMap.empty sequent).
     induction all as [| [r premises details] rest IH]; intros done Done place; cbn [run].
     - destruct andb eqn:Last; [intros _ e b w | easy]. apply andb_prop in Last as [Empty <-%equal_eq].
       apply Done. intros h In. apply PositiveSet.is_empty_spec in Empty. destruct (Empty h In).
     - destruct derive as [q |] eqn:Derived; [| easy]. apply IH. intro i. unfold lookup.
-      destruct (Pos.eq_dec i place) as [-> |]; [rewrite PositiveMap.gss | rewrite PositiveMap.gso by easy; apply Done].
+      destruct (Pos.eq_dec i place) as [-> |];
+        [rewrite PositiveMap.gss | rewrite PositiveMap.gso by easy; apply Done].
       refine (derive_true _ _ _ Known Decide _ _ _ _ _ Derived). apply Forall_map, Forall_forall. auto.
   Qed.
 End Checking.
@@ -106,7 +119,8 @@ Ltac run_check :=
         | lazymatch goal with |- ?check = _ => let result := eval vm_compute in check in fail 1 result end ].
 
 Definition nothing : Forall valid [] := Forall_nil valid.
-Definition cite {t known} : valid t -> Forall valid known -> Forall valid (t :: known) := @Forall_cons _ valid t known.
+Definition cite {t known} : valid t -> Forall valid known -> Forall valid (t :: known) :=
+  @Forall_cons _ valid t known.
 
 Definition no_oracle : oracle := fun _ _ => false.
 

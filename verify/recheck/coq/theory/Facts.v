@@ -68,7 +68,8 @@ Proof. rewrite <- (sin2_cos2 x) at 1. unfold Rsqr. ring. Qed.
 Lemma def_sum a b f : ((b < a)%Z -> Sum a b f = 0) /\ ((a <= b)%Z -> Sum a b f = Sum a (b - 1) f + f b).
 Proof. split; [apply over_empty | apply over_last]. Qed.
 
-Lemma def_prod a b f : ((b < a)%Z -> Product a b f = 1) /\ ((a <= b)%Z -> Product a b f = Product a (b - 1) f * f b).
+Lemma def_prod a b f :
+  ((b < a)%Z -> Product a b f = 1) /\ ((a <= b)%Z -> Product a b f = Product a (b - 1) f * f b).
 Proof. split; [apply over_empty | apply over_last]. Qed.
 
 Lemma extremum (better : R -> R -> R) (beats : R -> R -> Prop) a b f :
@@ -85,15 +86,18 @@ Proof.
   - rewrite over_empty by easy. split; [lia | exists a; split; [lia | easy]].
   - rewrite over_last by easy. split.
     + intros j ?. destruct (Z.eq_dec j b) as [-> |]; [easy | apply Old, All; lia].
-    + destruct (Either (over better (f a) a (b - 1) f) (f b)) as [-> | ->]; [exists k | exists b]; (split; [lia | easy]).
+    + destruct (Either (over better (f a) a (b - 1) f) (f b)) as [-> | ->]; [exists k | exists b];
+        (split; [lia | easy]).
 Qed.
 
 Lemma def_maxover a b f : (a <= b)%Z ->
-  (forall k, (a <= k <= b)%Z -> f k <= Maximum a b f) /\ ~ (forall k, (a <= k <= b)%Z -> f k <> Maximum a b f).
+  (forall k, (a <= k <= b)%Z -> f k <= Maximum a b f) /\
+    ~ (forall k, (a <= k <= b)%Z -> f k <> Maximum a b f).
 Proof. apply (extremum Rmax (fun x y => y <= x)); intros x y; generalize (def_max x y); intros; lra. Qed.
 
 Lemma def_minover a b f : (a <= b)%Z ->
-  (forall k, (a <= k <= b)%Z -> Minimum a b f <= f k) /\ ~ (forall k, (a <= k <= b)%Z -> f k <> Minimum a b f).
+  (forall k, (a <= k <= b)%Z -> Minimum a b f <= f k) /\
+    ~ (forall k, (a <= k <= b)%Z -> f k <> Minimum a b f).
 Proof. apply (extremum Rmin Rle); intros x y; generalize (def_min x y); intros; lra. Qed.
 
 (** What holds after each short step holds at the start. *)
@@ -111,7 +115,8 @@ Section Vectors.
   (** * Vectors and domains *)
 
   Lemma def_vector_sum a b (f : Z -> V) :
-    ((b < a)%Z -> VectorSum a b f = origin) /\ ((a <= b)%Z -> VectorSum a b f = (VectorSum a (b - 1) f + f b)%V).
+    ((b < a)%Z -> VectorSum a b f = origin) /\
+      ((a <= b)%Z -> VectorSum a b f = (VectorSum a (b - 1) f + f b)%V).
   Proof. split; [apply over_empty | apply over_last]. Qed.
 
   Lemma def_norm v : 0 <= norm v /\ norm v * norm v = dot v v /\ (0 < norm v \/ v = origin).
@@ -120,7 +125,8 @@ Section Vectors.
     right. apply dot_zero. nra.
   Qed.
 
-  Lemma def_coordinates d x y : dimension V = d -> dot x y = Sum 1 d (fun k => coordinate x k * coordinate y k).
+  Lemma def_coordinates d x y :
+    dimension V = d -> dot x y = Sum 1 d (fun k => coordinate x k * coordinate y k).
   Proof. intros <-. apply dot_coordinates. Qed.
 
   Definition def_coordinate_linear := coordinate_linear V.
@@ -129,7 +135,8 @@ Section Vectors.
   Definition def_argmin := argmin_inside V.
 
   Lemma def_argmin_nearest X g v y : contains X y ->
-    dot g (argmin X g v) <= dot g y /\ (dot g (argmin X g v) < dot g y \/ norm (argmin X g v - v)%V <= norm (y - v)%V).
+    dot g (argmin X g v) <= dot g y /\
+      (dot g (argmin X g v) < dot g y \/ norm (argmin X g v - v)%V <= norm (y - v)%V).
   Proof. intro Y. destruct (argmin_least V X g v y Y); split; auto using argmin_nearest; lra. Qed.
 
   Lemma axiom_projection X v y : contains X y -> dot (v - proj X v)%V (y - proj X v)%V <= 0.
@@ -138,7 +145,8 @@ Section Vectors.
     enough (0 <= -2 * dot (v - p)%V step) by lra. apply (first_order _ (dot step step)). intros s ?.
     assert (Near : norm (p - v)%V <= norm (p + s * step - v)%V)
       by (apply proj_nearest, domain_convex; [apply proj_inside | easy | lra]).
-    clearbody step. apply norm_le in Near. revert Near. bilinear. rewrite (dot_comm V step p), (dot_comm V step v). lra.
+    clearbody step. apply norm_le in Near. revert Near. bilinear.
+    rewrite (dot_comm V step p), (dot_comm V step v). lra.
   Qed.
 
   (** * Losses *)
@@ -150,7 +158,8 @@ Section Vectors.
   Lemma def_lipschitz f S G x : lipschitz f S G -> S x -> norm (grad f x) <= G.
   Proof. auto. Qed.
 
-  Lemma def_smooth f S H x y : smooth f S H -> S x -> S y -> norm (grad f x - grad f y)%V <= H * norm (x - y)%V.
+  Lemma def_smooth f S H x y :
+    smooth f S H -> S x -> S y -> norm (grad f x - grad f y)%V <= H * norm (x - y)%V.
   Proof. intros []. auto. Qed.
 
   Lemma def_close f h S r x : close f h S r -> S x -> norm (grad f x - grad h x)%V <= r.
@@ -165,18 +174,22 @@ Section Vectors.
   Proof. intros C ? x y _ _. specialize (C x y I I). pose proof (pow2_ge_0 (norm (y - x)%V)). nra. Qed.
 
   Section Line.
-    Context f S x (step : V) (Inside : forall s, 0 <= s <= 1 -> S (x + s * step)%V) (Smooth : differentiable f S).
+    Context f S x (step : V) (Inside : forall s, 0 <= s <= 1 -> S (x + s * step)%V) (Smooth :
+      differentiable f S).
 
     Let on_line s := value f (x + s * step)%V.
     Let rate s := dot (grad f (x + s * step)%V) step.
 
-    Lemma linear_near s eps : 0 <= s <= 1 -> 0 < eps -> exists d, 0 < d /\ forall t, 0 <= t <= 1 -> Rabs (t - s) < d ->
+    Lemma linear_near s eps : 0 <= s <= 1 -> 0 < eps -> exists d, 0 < d /\ forall t, 0 <= t <= 1 ->
+      Rabs (t - s) < d ->
       Rabs (on_line t - on_line s - (t - s) * rate s) <= eps * Rabs (t - s).
     Proof.
       intros Here Eps. pose proof (norm_nonnegative step). set (n := norm step + 1).
-      destruct (Smooth _ (eps / n) (Inside s Here)) as (d & D & Near); [apply Rdiv_lt_0_compat; unfold n; lra |].
+      destruct (Smooth _ (eps / n) (Inside s Here)) as (d & D & Near);
+        [apply Rdiv_lt_0_compat; unfold n; lra |].
       exists (d / n). split; [apply Rdiv_lt_0_compat; unfold n; lra |]. intros t T Close.
-      specialize (Near _ (Inside t T)). replace (x + t * step - (x + s * step))%V with ((t - s) * step)%V in Near by vectors.
+      specialize (Near _ (Inside t T)).
+      replace (x + t * step - (x + s * step))%V with ((t - s) * step)%V in Near by vectors.
       rewrite norm_scale, dot_scale_r in Near. pose proof (Rabs_pos (t - s)).
       assert (d = d / n * n /\ eps = eps / n * n) as [] by (unfold n; split; field; lra).
       set (d' := d / n) in *. set (eps' := eps / n) in *. unfold n in *. assert (0 < eps') by nra.
@@ -193,10 +206,12 @@ Section Vectors.
       rewrite Rabs_mult in Near. pose proof (Rabs_pos_lt h Nonzero). lapply Near; [| lra]. nra.
     Qed.
 
-    Lemma on_line_continuous c : continuity c -> (forall s, 0 <= c s <= 1) -> continuity (fun s => on_line (c s)).
+    Lemma on_line_continuous c : continuity c -> (forall s, 0 <= c s <= 1) ->
+      continuity (fun s => on_line (c s)).
     Proof.
       intros C Range r. apply continuity_near. intros eps ?. pose proof (Rabs_pos (rate (c r))).
-      destruct (linear_near (c r) 1 (Range r)) as (d & D & Near); [lra |]. set (k := eps / (1 + Rabs (rate (c r)))).
+      destruct (linear_near (c r) 1 (Range r)) as (d & D & Near); [lra |].
+      set (k := eps / (1 + Rabs (rate (c r)))).
       assert (eps = k * (1 + Rabs (rate (c r)))) by (unfold k; field; lra).
       destruct (proj1 (continuity_near c r) (C r) (Rmin d k)) as (d' & D' & Close); [apply Rmin_pos; nra |].
       exists d'. split; [easy |]. intros s [Small ?]%Close%Rmin_Rgt. specialize (Near _ (Range s) Small).
@@ -207,21 +222,26 @@ Section Vectors.
     Lemma descent H : smooth f S H ->
       Rabs (value f (x + 1 * step)%V - value f x - dot (grad f x) step) <= H / 2 * norm step ^ 2.
     Proof.
-      intros [_ Lipschitz]. assert (Start : (x + 0 * step)%V = x) by vectors. pose proof (norm_nonnegative step).
+      intros [_ Lipschitz]. assert (Start : (x + 0 * step)%V = x) by vectors.
+      pose proof (norm_nonnegative step).
       assert (Drift : forall s, 0 < s < 1 -> Rabs (rate s - dot (grad f x) step) <= H * s * norm step ^ 2).
-      { intros s ?. replace (_ - _) with (dot (grad f (x + s * step) - grad f x)%V step) by (unfold rate; bilinear; ring).
+      { intros s ?. replace (_ - _) with (dot (grad f (x + s * step) - grad f x)%V step)
+          by (unfold rate; bilinear; ring).
         eapply Rle_trans; [apply cauchy_schwarz |].
         specialize (Lipschitz _ _ (Inside s ltac:(lra)) (Inside 0 ltac:(lra))). rewrite Start in Lipschitz.
         replace (x + s * step - x)%V with (s * step)%V in Lipschitz by vectors.
         rewrite norm_scale, Rabs_pos_eq in Lipschitz by lra. nra. }
       assert (Mean : forall a, exists s, 0 < s < 1 /\ on_line 1 - on_line 0 + a = rate s + 2 * a * s).
-      { intro a. destruct (rises (fun s => on_line s + a * s ^ 2) (fun s => rate s + a * (2 * s)) 0 1) as (s & ? & ?);
+      { intro a. destruct (rises (fun s => on_line s + a * s ^ 2) (fun s => rate s + a * (2 * s)) 0 1) as
+          (s & ? & ?);
           [lra | | | exists s; lra].
         - intros c C Range. apply continuity_plus; [now apply on_line_continuous | reg].
         - intros s ?. apply derivable_pt_lim_plus; [now apply on_line_slope | apply derivable_pt_lim_scal].
           eapply slope_is; [apply derivable_pt_lim_pow | simpl; ring]. }
-      destruct (Mean (H / 2 * norm step ^ 2)) as (s & Above%Drift & ?), (Mean (- H / 2 * norm step ^ 2)) as (t & Below%Drift & ?).
-      unfold on_line in *. rewrite Start in *. revert Above Below. unfold Rabs. repeat destruct Rcase_abs; lra.
+      destruct (Mean (H / 2 * norm step ^ 2)) as (s & Above%Drift & ?),
+        (Mean (- H / 2 * norm step ^ 2)) as (t & Below%Drift & ?).
+      unfold on_line in *. rewrite Start in *. revert Above Below. unfold Rabs.
+      repeat destruct Rcase_abs; lra.
     Qed.
   End Line.
 
@@ -235,16 +255,20 @@ Section Vectors.
   Lemma def_derivative_everywhere f H x y : smooth f everywhere H ->
     Rabs (value f y - value f x - dot (grad f x) (y - x)%V) <= H / 2 * norm (y - x)%V ^ 2.
   Proof.
-    intro Smooth. replace y with (x + 1 * (y - x))%V at 1 by vectors. apply (descent f everywhere); try easy. apply Smooth.
+    intro Smooth. replace y with (x + 1 * (y - x))%V at 1 by vectors. apply (descent f everywhere); try easy.
+    apply Smooth.
   Qed.
 
   Lemma def_prox f x y lam mu : 0 < lam -> 0 <= mu -> convex f everywhere mu ->
-    value f (prox f lam x) + dot (x - prox f lam x)%V (y - prox f lam x)%V / lam + mu / 2 * norm (y - prox f lam x)%V ^ 2
+    value f (prox f lam x) + dot (x - prox f lam x)%V (y - prox f lam x)%V / lam + mu / 2 * norm
+      (y - prox f lam x)%V ^ 2
     <= value f y.
   Proof.
     intros Lam Mu Convex. set (z := prox f lam x). set (step := (y - z)%V). rewrite norm_squared.
-    apply Rminus_le, Ropp_le_cancel. rewrite Ropp_0. apply (first_order _ ((mu + / lam) / 2 * dot step step)). intros s ?.
-    set (m := (z + s * step)%V). assert (Least : value f z + norm (z - x)%V ^ 2 / (2 * lam) <= value f m + norm (m - x)%V ^ 2 / (2 * lam)).
+    apply Rminus_le, Ropp_le_cancel. rewrite Ropp_0. apply (first_order _ ((mu + / lam) / 2 * dot step step)).
+    intros s ?.
+    set (m := (z + s * step)%V).
+    assert (Least : value f z + norm (z - x)%V ^ 2 / (2 * lam) <= value f m + norm (m - x)%V ^ 2 / (2 * lam)).
     { apply prox_least; [| easy]. intros u v. generalize (Convex u v I I) (pow2_ge_0 (norm (v - u)%V)). nra. }
     generalize (Convex m y I I) (Convex m z I I) Least.
     replace (y - m)%V with ((1 - s) * step)%V by (unfold m, step; vectors).
@@ -276,7 +300,8 @@ Section Vectors.
   Proof.
     intros Size Known Bounded. apply E_known_vector; try easy.
     eapply E_dominated; [apply (E_linear V Omega b _ (fun _ => 0) Size), E_constant |]. intro w. cbv beta.
-    generalize (cauchy_schwarz (A w) (Y w)) (def_abs (dot (A w) (Y w))) (norm_nonnegative (A w)) (Bounded w). split; nra.
+    generalize (cauchy_schwarz (A w) (Y w)) (def_abs (dot (A w) (Y w))) (norm_nonnegative (A w)) (Bounded w).
+    split; nra.
   Qed.
 
   Lemma axiom_filtration {T} (A : Omega -> T) s t : measurable A s -> (s <= t)%Z -> measurable A t.

@@ -62,7 +62,8 @@ End Segment.
 (** Half the squared distance to c. *)
 Definition quadratic {V : InnerProductSpace} (c : V) : Loss V.
 Proof.
-  refine {| value x := dot (x - c)%V (x - c)%V / 2; grad x := (x - c)%V; prox lam x := ((x + lam * c) / (1 + lam))%V |}.
+  refine {| value x := dot (x - c)%V (x - c)%V / 2; grad x := (x - c)%V; prox lam x :=
+    ((x + lam * c) / (1 + lam))%V |}.
   intros _ lam x y Lam. set (z := ((x + lam * c) / (1 + lam))%V). rewrite !norm_squared.
   assert (Gap : 0 <= dot (y - z)%V (y - z)%V * ((1 + lam) / (2 * lam))).
   { apply Rmult_le_pos; [apply dot_nonnegative | left; apply Rdiv_lt_0_compat; lra]. }
@@ -77,7 +78,8 @@ Section Coins.
   Let mean {A} (half : A -> A -> A) (X : bool * bool -> A) :=
     half (half (X (true, true)) (X (true, false))) (half (X (false, true)) (X (false, false))).
   Let given {A} (half : A -> A -> A) (X : bool * bool -> A) t w :=
-    if (2 <=? t)%Z then X w else if (1 <=? t)%Z then half (X (fst w, true)) (X (fst w, false)) else mean half X.
+    if (2 <=? t)%Z then X w else if (1 <=? t)%Z then half (X (fst w, true)) (X (fst w, false))
+      else mean half X.
   Let half x y := (x + y) / 2.
   Let vector_half (u v : V) := ((u + v) / 2)%V.
 
@@ -96,15 +98,18 @@ Section Coins.
     - intros s t w w' ? [First Second]. split; intro; [apply First | apply Second]; lia.
     - split; [easy | lra].
     - split; [easy | lra].
-    - intros A B _ _ H. generalize (H (true, true)) (H (true, false)) (H (false, true)) (H (false, false)). lra.
+    - intros A B _ _ H. generalize (H (true, true)) (H (true, false)) (H (false, true)) (H (false, false)).
+      lra.
     - intros A _ H. generalize (H (true, true)) (H (true, false)) (H (false, true)) (H (false, false)). lra.
     - intros. bilinear. lra.
     - split; [easy |]. destruct (2 <=? t)%Z, (1 <=? t)%Z; simpl; lra.
     - intros A Y t _ Known _. split; [easy |]. destruct (Z.leb_spec 2 t); [easy |].
-      rewrite (Known (true, false) (true, true)), (Known (false, false) (false, true)) by (split; [easy | lia]).
+      rewrite (Known (true, false) (true, true)), (Known (false, false) (false, true))
+        by (split; [easy | lia]).
       destruct (Z.leb_spec 1 t); [| rewrite (Known (false, true) (true, true)) by lia]; simpl; lra.
     - intros A Y t _ Known _. split; [easy |]. destruct (Z.leb_spec 2 t); [easy |].
-      rewrite (Known (true, false) (true, true)), (Known (false, false) (false, true)) by (split; [easy | lia]).
+      rewrite (Known (true, false) (true, true)), (Known (false, false) (false, true))
+        by (split; [easy | lia]).
       destruct (Z.leb_spec 1 t); [| rewrite (Known (false, true) (true, true)) by lia]; simpl; bilinear; lra.
   Defined.
 End Coins.

@@ -10,7 +10,10 @@ Definition decided (t : term) : option bool :=
   match t with Op Truth _ _ => Some true | Op Falsity _ _ => Some false | _ => None end.
 
 Fixpoint members (all : bool) (t : term) : list term :=
-  match t with Op o a rest => if same_operator o (connective all) then a :: members all rest else [t] | _ => [t] end.
+  match t with
+  | Op o a rest => if same_operator o (connective all) then a :: members all rest else [t]
+  | _ => [t]
+  end.
 
 Fixpoint union (m : list term) : list term -> list term :=
   match m with
@@ -18,7 +21,12 @@ Fixpoint union (m : list term) : list term -> list term :=
   | a :: m' => fix with_m n :=
       match n with
       | [] => m
-      | b :: n' => match compare a b with Lt => a :: union m' n | Gt => b :: with_m n' | Eq => a :: union m' n' end
+      | b :: n' =>
+          match compare a b with
+          | Lt => a :: union m' n
+          | Gt => b :: with_m n'
+          | Eq => a :: union m' n'
+          end
       end
   end.
 
@@ -50,7 +58,8 @@ Proof.
 Qed.
 
 Section Soundness.
-  Context {V : InnerProductSpace} {Omega : FilteredExpectation V} (e : valuation Omega) (b : nat -> Z) (w : Omega).
+  Context {V : InnerProductSpace} {Omega : FilteredExpectation V}.
+  Context (e : valuation Omega) (b : nat -> Z) (w : Omega).
 
   Lemma holds_verdict yes : holds e b w (verdict yes) <-> yes = true.
   Proof. now destruct yes. Qed.
@@ -70,17 +79,20 @@ Section Soundness.
 
   Local Lemma agrees_chain all parts : agrees all (chain all parts) <-> Forall (agrees all) parts.
   Proof.
-    induction parts as [| a parts IH]; [rewrite Forall_nil_iff | rewrite Forall_cons_iff, <- IH; destruct parts];
+    induction parts as [| a parts IH];
+      [rewrite Forall_nil_iff | rewrite Forall_cons_iff, <- IH; destruct parts];
       destruct all; simpl; tauto.
   Qed.
 
   Lemma holds_junction all x y :
-    holds e b w (junction all x y) <-> if all then holds e b w x /\ holds e b w y else holds e b w x \/ holds e b w y.
+    holds e b w (junction all x y) <-> if all then holds e b w x /\ holds e b w y
+      else holds e b w x \/ holds e b w y.
   Proof.
     unfold junction. destruct (decided x) as [yes |] eqn:X; [| destruct (decided y) as [yes |] eqn:Y].
     - apply holds_decided in X. destruct yes, all; simpl; intuition congruence.
     - apply holds_decided in Y. destruct yes, all; simpl; intuition congruence.
-    - assert (H : agrees all (chain all (union (members all x) (members all y))) <-> agrees all x /\ agrees all y).
+    - assert (H : agrees all (chain all (union (members all x) (members all y))) <-> agrees all x /\
+        agrees all y).
       { rewrite agrees_chain, <- !agrees_members, !Forall_forall. setoid_rewrite union_In.
         split; [auto | intros [] ? []; auto]. }
       destruct all; unfold agrees in H; tauto.

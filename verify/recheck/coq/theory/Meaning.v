@@ -131,7 +131,8 @@ Section Meaning.
     | Bind o low high body =>
         range_over o (toZ (eval e bound w low)) (toZ (eval e bound w high))
           (fun k => eval e (push k bound) w body)
-    | Avg o body time => average_over o (fun w => eval e bound w body) (toZ (eval e bound some_outcome time)) w
+    | Avg o body time =>
+      average_over o (fun w => eval e bound w body) (toZ (eval e bound some_outcome time)) w
     end.
 
   Lemma eval_sort e b w t : sort_of t <> Tuple -> eval e b w t = cast (sort_of t) (eval e b w t).
@@ -192,7 +193,8 @@ Section Meaning.
         destruct (Yes b H) as [m ->]. destruct (No b H0) as [n ->]. simpl. rewrite <- If_map. eauto.
     - destruct IH as (_ & _ & Body). set (f k := eval e (push k b) w z).
       assert (F : forall k, toR (f k) = IZR (toZ (f k))).
-      { intro k. unfold f. destruct (Body (push k b)) as [n ->]; [now destruct o |]. simpl. now rewrite floor_IZR. }
+      { intro k. unfold f. destruct (Body (push k b)) as [n ->]; [now destruct o |]. simpl.
+        now rewrite floor_IZR. }
       assert (Fold : forall c cZ s l h, (forall m n, IZR (cZ m n) = c (IZR m) (IZR n)) ->
                 exists n, AR (over c (IZR s) l h (fun k => toR (f k))) = AR (IZR n)).
       { intros c cZ s l h C. exists (over cZ s l h (fun k => toZ (f k))). f_equal.

@@ -3,7 +3,8 @@
 From Coq Require Import Qabs Qround.
 From Regretcheck Require Export Junctions.
 
-Inductive form := NumberForm (p : polynomial) | VectorForm (p : polynomial) | FormulaForm (t : term) | OtherForm (t : term).
+Inductive form := NumberForm (p : polynomial) | VectorForm (p : polynomial) | FormulaForm (t : term)
+  | OtherForm (t : term).
 
 Definition term_of (f : form) : term :=
   match f with
@@ -45,7 +46,8 @@ Definition exact_value (o : operator) (c : Q) : option Q :=
   | Abs => Some (Qabs c)
   | Floor => Some (Qfloor c # 1)
   | Ceil => Some (Qceiling c # 1)
-  | Sqrt => let root := Z.sqrt (Qnum c) # Pos.sqrt (Qden c) in if is_zero (root * root - c) then Some root else None
+  | Sqrt => let root := Z.sqrt (Qnum c) # Pos.sqrt (Qden c) in if is_zero (root * root - c) then Some root
+    else None
   | _ => None
   end.
 
@@ -55,7 +57,8 @@ Definition applied (o : operator) (p : polynomial) : polynomial :=
   | None => atom (Op1 o (number_term p))
   end.
 
-Definition rounded (o : operator) (p : polynomial) : polynomial := if is_integer (number_term p) then p else applied o p.
+Definition rounded (o : operator) (p : polynomial) : polynomial :=
+  if is_integer (number_term p) then p else applied o p.
 
 Definition extreme (least : bool) (p q : polynomial) : polynomial :=
   match constant p, constant q with
@@ -93,20 +96,23 @@ Definition summed (low high : term) (m : monomial) : monomial :=
 
 Definition vector_summed (low high : term) (m : monomial) : monomial :=
   let v := hd Nil m in
-  if uses 0 v then Bind VectorSumOver low high (Op Scale (monomial_term (inside (tl m)) 1) v) :: outside (tl m)
+  if uses 0 v then Bind VectorSumOver low high (Op Scale (monomial_term (inside (tl m)) 1) v) :: outside
+    (tl m)
   else lower v :: summed low high (tl m).
 
 Definition bind_form (o : binder) (low high : term) (body : form) : form :=
   match o with
   | SumOver => NumberForm (extend (fun m => [(summed low high m, 1%Q)]) (as_number body))
   | VectorSumOver => VectorForm (extend (fun m => [(vector_summed low high m, 1%Q)]) (as_vector body))
-  | All => FormulaForm match decided (as_formula body) with Some yes => verdict yes | None => ForAll (as_formula body) end
+  | All => FormulaForm match decided (as_formula body) with Some yes => verdict yes | None =>
+    ForAll (as_formula body) end
   | _ => atomic (Bind o low high (term_of body))
   end.
 
 Definition average_form (o : average) (body time : form) : form :=
   match o with
-  | Surely => FormulaForm (if random (as_formula body) then Avg Surely (as_formula body) Nil else as_formula body)
+  | Surely => FormulaForm (if random (as_formula body) then Avg Surely (as_formula body) Nil
+    else as_formula body)
   | _ => atomic (Avg o (term_of body) (term_of time))
   end.
 
@@ -160,7 +166,8 @@ Fixpoint normal (t : term) : form :=
   | Bound _ => NumberForm (atom t)
   | Var s a => atomic (Var s (term_of (normal a)))
   | Op Pow (Op Norm a _) b =>
-      let v := as_vector (normal a) in NumberForm (power_form (norm_form v) (as_number (normal b)) (Some (inner v v)))
+      let v := as_vector (normal a) in
+        NumberForm (power_form (norm_form v) (as_number (normal b)) (Some (inner v v)))
   | Op ((Ite | VectorIte) as o) c (Op Pair a b) => choice_form o (normal c) (normal a) (normal b)
   | Op o a b => operator_form o (normal a) (normal b)
   | Bind o low high body => bind_form o (term_of (normal low)) (term_of (normal high)) (normal body)
@@ -168,7 +175,8 @@ Fixpoint normal (t : term) : form :=
   end.
 
 Definition polynomial_of (t : term) : polynomial := as_number (normal t).
-Definition same (t u : term) : bool := if equal t u then true else equal (term_of (normal t)) (term_of (normal u)).
+Definition same (t u : term) : bool :=
+  if equal t u then true else equal (term_of (normal t)) (term_of (normal u)).
 
 (** * Soundness *)
 
@@ -189,7 +197,8 @@ Qed.
 
 Lemma floor_Q2R q : floor (Q2R q) = Qfloor q.
 Proof.
-  apply floor_unique. rewrite <- plus_IZR, <- !Q2R_integer. split; [apply Qle_Rle, Qfloor_le | apply Qlt_Rlt, Qlt_floor].
+  apply floor_unique. rewrite <- plus_IZR, <- !Q2R_integer.
+  split; [apply Qle_Rle, Qfloor_le | apply Qlt_Rlt, Qlt_floor].
 Qed.
 
 Section Soundness.
@@ -223,7 +232,8 @@ Section Soundness.
 
     Lemma stands_vector f a : stands_for b w f a -> forall u, along e b w u (as_vector f) = dot (toV a) u.
     Proof.
-      destruct f; simpl; [intros -> | now intros [] | intros -> | intros (_ & _ & -> & _)]; intro; simpl; now bilinear.
+      destruct f; simpl; [intros -> | now intros [] | intros -> | intros (_ & _ & -> & _)]; intro; simpl;
+        now bilinear.
     Qed.
 
     Lemma stands_formula f a : stands_for b w f a -> holds e b w (as_formula f) = toP a.
@@ -245,7 +255,8 @@ Section Soundness.
     Proof. intro. apply vector_ext. intro. now rewrite dot_vector_term. Qed.
 
     Lemma vector_term_monic p v :
-      (forall u, along e b w u p = dot v u) -> v = (Q2R (leading p) * toV (eval e b w (vector_term (monic p))))%V.
+      (forall u, along e b w u p = dot v u) ->
+        v = (Q2R (leading p) * toV (eval e b w (vector_term (monic p))))%V.
     Proof. intro H. apply vector_ext. intro. now rewrite dot_scale, dot_vector_term, <- weigh_monic. Qed.
 
     Lemma holds_nonnegative p : holds e b w (nonnegative p) <-> 0 <= worth e b w p.
@@ -277,7 +288,8 @@ Section Soundness.
 
     Lemma worth_applied o p : worth e b w (applied o p) = toR (operate o (AR (worth e b w p)) (ANil : val V)).
     Proof.
-      assert (Atom : worth e b w (atom (Op1 o (number_term p))) = toR (operate o (AR (worth e b w p)) (ANil : val V))).
+      assert (Atom : worth e b w (atom (Op1 o (number_term p)))
+        = toR (operate o (AR (worth e b w p)) (ANil : val V))).
       { rewrite worth_atom. cbn [eval]. now rewrite eval_number_term. }
       unfold applied. destruct constant as [c |] eqn:C; [| easy]. destruct exact_value eqn:Exact; [| easy].
       clear Atom. rewrite worth_number, (worth_constant _ _ _ _ _ C).
@@ -288,7 +300,8 @@ Section Soundness.
       - now rewrite floor_Q2R.
       - unfold ceil. now rewrite <- Q2R_opp, floor_Q2R.
       - rewrite Q2R_mult in Z. apply Rminus_diag_uniq in Z as <-. rewrite sqrt_square; [easy |].
-        apply not_negative_spec. unfold is_negative. simpl. generalize (Z.sqrt_nonneg (Qnum c)). now destruct Z.sqrt.
+        apply not_negative_spec. unfold is_negative. simpl. generalize (Z.sqrt_nonneg (Qnum c)).
+        now destruct Z.sqrt.
       - now rewrite Z, exp_0.
       - apply Rminus_diag_uniq in Z as ->. now rewrite ln_1.
       - apply Rminus_diag_uniq in Z as ->. unfold log2. rewrite ln_1. lra.
@@ -298,7 +311,8 @@ Section Soundness.
     Qed.
 
     Lemma worth_rounded o p :
-      o = Floor \/ o = Ceil -> worth e b w (rounded o p) = toR (operate o (AR (worth e b w p)) (ANil : val V)).
+      o = Floor \/ o = Ceil ->
+        worth e b w (rounded o p) = toR (operate o (AR (worth e b w p)) (ANil : val V)).
     Proof.
       intro O. unfold rounded. destruct is_integer eqn:Int; [| apply worth_applied].
       destruct (eval_integer e w _ b Int) as [n N]. rewrite eval_number_term in N. injection N as ->.
@@ -346,11 +360,13 @@ Section Soundness.
     Proof.
       intro H. unfold norm_form. destruct p as [| x p'] eqn:P.
       - unfold norm. rewrite <- H. simpl. now rewrite sqrt_0.
-      - rewrite <- P in *. now rewrite (vector_term_monic _ _ H), norm_scale, weigh_scaled, worth_atom, Q2R_abs.
+      - rewrite <- P in *. now rewrite (vector_term_monic _ _ H), norm_scale, weigh_scaled, worth_atom,
+          Q2R_abs.
     Qed.
 
     Lemma worth_dot p q u v :
-      (forall x, along e b w x p = dot u x) -> (forall x, along e b w x q = dot v x) -> worth e b w (inner p q) = dot u v.
+      (forall x, along e b w x p = dot u x) -> (forall x, along e b w x q = dot v x) ->
+        worth e b w (inner p q) = dot u v.
     Proof. intros U W. now rewrite worth_inner, (vector_term_of _ _ U), (vector_term_of _ _ W). Qed.
 
     Lemma stands_operator o f g x y :
@@ -366,12 +382,14 @@ Section Soundness.
         | |- AP _ = _ => apply f_equal, propositional_extensionality
         | |- _ => split; [reflexivity | intro; bilinear]
         end;
-        rewrite ?holds_junction, ?holds_negation, ?holds_nonnegative, ?holds_vanishes, ?weigh_minus, ?weigh_plus,
+        rewrite ?holds_junction, ?holds_negation, ?holds_nonnegative, ?holds_vanishes, ?weigh_minus,
+          ?weigh_plus,
           ?weigh_opposite, ?worth_times, ?along_times, ?worth_reciprocal, ?worth_extreme, ?worth_applied,
           ?worth_rounded, ?worth_power, ?U, ?W, ?(stands_number _ _ F), ?(stands_number _ _ G),
           ?(stands_formula _ _ F), ?(stands_formula _ _ G) by (auto; discriminate);
         try reflexivity; try lra; try tauto.
-      - rewrite (holds_vector_vanishes _ (toV y - toV x)%V) by (intro; rewrite weigh_minus, U, W; bilinear; ring).
+      - rewrite (holds_vector_vanishes _ (toV y - toV x)%V)
+          by (intro; rewrite weigh_minus, U, W; bilinear; ring).
         split; [intros ->; vectors |]. intro Z. apply vector_ext. intro u.
         apply (f_equal (fun v => dot v u)) in Z. revert Z. bilinear. lra.
       - symmetry. now apply worth_dot.
@@ -383,7 +401,8 @@ Section Soundness.
       stands_for b w (choice_form o c f g) (operate o p (APair x y)).
     Proof.
       intros C F G.
-      assert (Atomic : stands_for b w (atomic (Op o (term_of c) (Op Pair (term_of f) (term_of g)))) (operate o p (APair x y))).
+      assert (Atomic : stands_for b w (atomic (Op o (term_of c) (Op Pair (term_of f) (term_of g))))
+        (operate o p (APair x y))).
       { rewrite <- (stands_term _ _ C), <- (stands_term _ _ F), <- (stands_term _ _ G).
         apply (stands_atomic (Op o _ (Op Pair _ _))). }
       unfold choice_form. destruct decided as [which |] eqn:D; [| easy].
@@ -393,7 +412,8 @@ Section Soundness.
         try (split; [easy | now apply stands_vector]); f_equal; symmetry; now apply stands_number.
     Qed.
 
-    Lemma product_split k m : product e (push k b) w m = product e b w (outside m) * product e (push k b) w (inside m).
+    Lemma product_split k m :
+      product e (push k b) w m = product e b w (outside m) * product e (push k b) w (inside m).
     Proof.
       unfold outside, inside. induction m as [| a m IH]; simpl; [ring |].
       destruct (uses 0 a) eqn:U; simpl; rewrite IH, ?(eval_lower e b w k) by easy; ring.
@@ -427,7 +447,8 @@ Section Soundness.
 
   Lemma stands_bind b w o low high f (body : Z -> val V) :
     (forall k, stands_for (push k b) w f (body k)) ->
-    stands_for b w (bind_form o low high f) (range_over o (toZ (eval e b w low)) (toZ (eval e b w high)) body).
+    stands_for b w (bind_form o low high f)
+      (range_over o (toZ (eval e b w low)) (toZ (eval e b w high)) body).
   Proof.
     intro F.
     assert (Atomic : stands_for b w (atomic (Bind o low high (term_of f)))
@@ -441,10 +462,12 @@ Section Soundness.
       + now rewrite <- H, holds_decided by eassumption.
       + now rewrite H.
       + now rewrite <- H.
-    - f_equal. rewrite <- (functional_extensionality _ _ (fun k => stands_number _ _ _ _ (F k))), Sum_weigh, weigh_extend.
+    - f_equal. rewrite <- (functional_extensionality _ _ (fun k => stands_number _ _ _ _ (F k))), Sum_weigh,
+        weigh_extend.
       apply weigh_ext. intro m. cbn [weigh fst snd]. rewrite product_summed, Q2R_one. ring.
     - split; [easy |]. intro u. rewrite dot_VectorSum.
-      rewrite <- (functional_extensionality _ _ (fun k => stands_vector _ _ _ _ (F k) u)), Sum_weigh, weigh_extend.
+      rewrite <- (functional_extensionality _ _ (fun k => stands_vector _ _ _ _ (F k) u)), Sum_weigh,
+        weigh_extend.
       apply weigh_ext. intro m. cbn [weigh fst snd]. rewrite along_summed, Q2R_one. ring.
   Qed.
 
@@ -453,8 +476,10 @@ Section Soundness.
     stands_for b w (average_form o f g) (average_over o body (toZ time) w).
   Proof.
     intros F G.
-    assert (Atomic : stands_for b w (atomic (Avg o (term_of f) (term_of g))) (average_over o body (toZ time) w)).
-    { rewrite <- (functional_extensionality _ _ (fun w => stands_term _ _ _ _ (F w))), <- (stands_term _ _ _ _ G).
+    assert (Atomic : stands_for b w (atomic (Avg o (term_of f) (term_of g)))
+      (average_over o body (toZ time) w)).
+    { rewrite <- (functional_extensionality _ _ (fun w => stands_term _ _ _ _ (F w))),
+        <- (stands_term _ _ _ _ G).
       apply (stands_atomic b w (Avg o _ _)). }
     destruct o; try exact Atomic. simpl. apply f_equal, propositional_extensionality.
     pose proof (fun w => stands_formula _ _ _ _ (F w)) as H.
@@ -472,10 +497,13 @@ Section Soundness.
     - cbn [normal stands_for eval]. now rewrite worth_number.
     - cbn [normal stands_for]. now rewrite worth_atom.
     - cbn [normal eval]. rewrite <- (stands_term _ _ _ _ (IH b w)). apply (stands_atomic b w (Var s _)).
-    - destruct IH as (X & Y & Left & Right). pose proof (stands_operator b w o _ _ _ _ (X b w) (Y b w)) as Usual.
+    - destruct IH as (X & Y & Left & Right).
+      pose proof (stands_operator b w o _ _ _ _ (X b w) (Y b w)) as Usual.
       destruct o; try exact Usual.
-      + destruct x as [| | | | [] v ? | |]; try exact Usual. pose proof (stands_vector _ _ _ _ (Left b w)) as U.
-        cbn [normal stands_for eval operate toR]. rewrite worth_power, (worth_norm _ _ _ _ U), (stands_number _ _ _ _ (Y b w)); [easy |].
+      + destruct x as [| | | | [] v ? | |]; try exact Usual.
+        pose proof (stands_vector _ _ _ _ (Left b w)) as U.
+        cbn [normal stands_for eval operate toR].
+        rewrite worth_power, (worth_norm _ _ _ _ U), (stands_number _ _ _ _ (Y b w)); [easy |].
         intros ? [= <-]. rewrite (worth_dot _ _ _ _ _ _ U U), (worth_norm _ _ _ _ U), <- norm_square. ring.
       + destruct y as [| | | | [] | |]; try exact Usual. now apply (stands_choice b w Ite).
       + destruct y as [| | | | [] | |]; try exact Usual. now apply (stands_choice b w VectorIte).

@@ -27,7 +27,8 @@ Section Soundness.
   Context {V : InnerProductSpace} {Omega : FilteredExpectation V} (e : valuation Omega) (b : nat -> Z).
 
   Lemma range_over_ext o low high (f g : Z -> val V) :
-    o <> All -> (forall k, (low <= k <= high)%Z -> f k = g k) -> range_over o low high f = range_over o low high g.
+    o <> All -> (forall k, (low <= k <= high)%Z -> f k = g k) ->
+      range_over o low high f = range_over o low high g.
   Proof.
     intros Finite H. destruct o; [easy | ..]; simpl; apply f_equal; unfold Maximum, Minimum;
       try (cases (low <= high)%Z; [rewrite (H low) by lia |]); apply over_ext; intros; now rewrite H.
@@ -48,9 +49,11 @@ Section Soundness.
         enough (Same : forall k, holds e (push k b) w t3 <-> holds e (push k b) w' t3)
           by (split; intros ? k; now apply Same).
         intro k. apply orb_prop in H as [H | H].
-        * pose proof (Part _ H) as Known. simpl in Known. rewrite (Known k w w'); [easy | now rewrite eval_lift].
+        * pose proof (Part _ H) as Known. simpl in Known.
+          rewrite (Known k w w'); [easy | now rewrite eval_lift].
         * destruct t3 as [| | | | [] guard rest | |]; try discriminate H. checked.
-          pose proof (Part _ H0) as Known. simpl in Known |- *. specialize (Known k). rewrite eval_lift in Known.
+          pose proof (Part _ H0) as Known. simpl in Known |- *. specialize (Known k).
+          rewrite eval_lift in Known.
           rewrite (eval_fixed e w here guard), (eval_fixed e w' here guard) by easy.
           split; intros X G; [rewrite <- (Known G w w') | rewrite (Known G w w')]; auto.
       + assert (C : is_integer t1 && is_integer t2 && negb (random t1) && negb (random t2) &&

@@ -1,5 +1,5 @@
 (** A second reading of terms, equal to [eval], that computes to what one would write by hand: integers in Z,
-    literal powers, hypotheses one by one. statements.py prints the same, and Coq checks that they agree. *)
+    literal powers, hypotheses one by one. spelling.py prints the same, and Coq checks that they agree. *)
 
 From Regretcheck Require Export Meaning.
 
@@ -38,10 +38,17 @@ Section Plain.
     end.
 
   Fixpoint says_nothing (t : term) : bool :=
-    match t with Op Truth _ _ => true | Op And a b => if says_nothing a then says_nothing b else false | _ => false end.
+    match t with
+    | Op Truth _ _ => true
+    | Op And a b => if says_nothing a then says_nothing b else false
+    | _ => false
+    end.
 
   Definition small_exponent (t : term) : option nat :=
-    match t with Num (Zpos n # 1) => if (n <=? 64)%positive then Some (Pos.to_nat n) else None | _ => None end.
+    match t with
+    | Num (Zpos n # 1) => if (n <=? 64)%positive then Some (Pos.to_nat n) else None
+    | _ => None
+    end.
 
   Definition as_written (o : operator) (b : term) x y : val V :=
     match o with
@@ -65,9 +72,11 @@ Section Plain.
         match symbol_sort s with Integer => AZ (toZ x) | k => cast k x end
     | Op o a b => as_written o b (plain e bound w a) (plain e bound w b)
     | Bind o low high body =>
-        range_over o (toZ (plain e bound w low)) (toZ (plain e bound w high)) (fun k => plain e (push k bound) w body)
+        range_over o (toZ (plain e bound w low)) (toZ (plain e bound w high))
+          (fun k => plain e (push k bound) w body)
     | Avg o body time =>
-        plain_average o (sort_of body) (fun w => in_reals (plain e bound w body)) (toZ (plain e bound some_outcome time)) w
+        plain_average o (sort_of body) (fun w => in_reals (plain e bound w body))
+          (toZ (plain e bound some_outcome time)) w
     end.
 
   Fixpoint assuming e b w (premises : term) (goal : Prop) : Prop :=
@@ -78,7 +87,10 @@ Section Plain.
     end.
 
   Definition stated e b w (t : term) : Prop :=
-    match t with Op Implies premises goal => assuming e b w premises (toP (plain e b w goal)) | _ => toP (plain e b w t) end.
+    match t with
+    | Op Implies premises goal => assuming e b w premises (toP (plain e b w goal))
+    | _ => toP (plain e b w t)
+    end.
 
   Lemma toR_in_reals x : toR (in_reals x) = toR x. Proof. now destruct x. Qed.
   Lemma toZ_in_reals x : toZ (in_reals x) = toZ x. Proof. destruct x; simpl; auto using floor_IZR. Qed.
@@ -102,9 +114,12 @@ Section Plain.
   Lemma plain_operate_in_reals o x y : in_reals (plain_operate o x y) = in_reals (operate o x y).
   Proof.
     destruct o; try reflexivity; unfold plain_operate;
-      repeat match goal with |- context [match ?a with ANil => _ | _ => _ end] => destruct a; try reflexivity end;
-      simpl; apply f_equal; auto using plus_IZR, minus_IZR, mult_IZR, opp_IZR, abs_IZR, min_IZR, max_IZR, If_map;
-      apply propositional_extensionality; split; auto using IZR_le, le_IZR, IZR_lt, lt_IZR, eq_IZR; congruence.
+      repeat match goal with |- context [match ?a with ANil => _ | _ => _ end] => destruct a;
+        try reflexivity end;
+      simpl; apply f_equal; auto using plus_IZR, minus_IZR, mult_IZR, opp_IZR, abs_IZR, min_IZR, max_IZR,
+        If_map;
+      apply propositional_extensionality; split; auto using IZR_le, le_IZR, IZR_lt, lt_IZR, eq_IZR;
+        congruence.
   Qed.
 
   Lemma says_nothing_holds e b w t : says_nothing t = true -> holds e b w t.
@@ -121,15 +136,20 @@ Section Plain.
     - destruct q as [n []]; try easy. now rewrite Q2R_integer.
     - easy.
     - rewrite <- IHt, toIndices_in_reals. now destruct symbol_sort.
-    - rewrite <- IHt1, <- IHt2, operate_in_reals. destruct o; try apply plain_operate_in_reals; unfold as_written.
+    - rewrite <- IHt1, <- IHt2, operate_in_reals.
+      destruct o; try apply plain_operate_in_reals; unfold as_written.
       + destruct says_nothing eqn:H; [| easy]. apply (says_nothing_holds e b w) in H.
         rewrite <- IHt2, toP_in_reals in H. simpl. apply f_equal, propositional_extensionality. tauto.
-      + destruct t2 as [| | | | [] | |]; try reflexivity. simpl. apply f_equal, propositional_extensionality. tauto.
-      + destruct t2 as [| [[] []] | | | | |]; try reflexivity. unfold small_exponent. destruct Pos.leb; [| easy].
+      + destruct t2 as [| | | | [] | |]; try reflexivity. simpl. apply f_equal, propositional_extensionality.
+        tauto.
+      + destruct t2 as [| [[] []] | | | | |]; try reflexivity. unfold small_exponent.
+        destruct Pos.leb; [| easy].
         simpl. now rewrite power_IZR.
-    - rewrite <- IHt1, <- IHt2, <- (functional_extensionality _ _ (fun k => IHt3 (push k b) w)), !toZ_in_reals.
+    - rewrite <- IHt1, <- IHt2, <- (functional_extensionality _ _ (fun k => IHt3 (push k b) w)),
+        !toZ_in_reals.
       destruct o; simpl; apply f_equal;
-        [apply (f_equal (fun p => forall k : Z, p k : Prop)) | f_equal ..]; extensionality k; now same_in_reals.
+        [apply (f_equal (fun p => forall k : Z, p k : Prop)) | f_equal ..]; extensionality k;
+          now same_in_reals.
     - rewrite (functional_extensionality _ _ (IHt1 b)), <- IHt2, toZ_in_reals. destruct o; try reflexivity.
       unfold plain_average. destruct (sort_of t1) eqn:Sort; try reflexivity; simpl; apply f_equal;
         pose proof (fun w => eval_sort e b w t1) as Cast; rewrite Sort in Cast;
@@ -140,23 +160,41 @@ Section Plain.
 
   Lemma stated_holds e b w t : stated e b w t <-> holds e b w t.
   Proof.
-    assert (Same : forall t, toP (plain e b w t) <-> holds e b w t) by (intro; now rewrite <- plain_eval, toP_in_reals).
+    assert (Same : forall t, toP (plain e b w t) <-> holds e b w t)
+      by (intro; now rewrite <- plain_eval, toP_in_reals).
     assert (Assuming : forall p goal, assuming e b w p goal <-> (holds e b w p -> goal)).
-    { intros p goal. induction p; try destruct o; cbn [assuming]; rewrite ?Same, ?IHp2; try reflexivity; simpl; tauto. }
+    { intros p goal. induction p; try destruct o; cbn [assuming]; rewrite ?Same, ?IHp2; try reflexivity;
+        simpl; tauto. }
     destruct t as [| | | | [] | |]; try apply Same. unfold stated. now rewrite Assuming, Same.
   Qed.
 End Plain.
 
-Lemma valid_stated t : valid t -> forall V (Omega : FilteredExpectation V) (e : valuation Omega), stated e (fun _ => 0%Z) some_outcome t.
-Proof. intros H V Omega e. apply stated_holds, H. Qed.
+(** A claim's formula has two halves: its conclusion, and the conditions under which its terms are defined. *)
+Inductive half := Conclusion | Definedness.
 
-Lemma stated_valid t : (forall V (Omega : FilteredExpectation V) (e : valuation Omega) b w, stated e b w t) -> valid t.
+Definition half_of (which : half) (t : term) : term :=
+  match t with
+  | Op Implies premises (Op And conclusion conditions) =>
+      Op Implies premises match which with Conclusion => conclusion | Definedness => conditions end
+  | _ => t
+  end.
+
+Lemma valid_stated t which V (Omega : FilteredExpectation V) (e : valuation Omega) :
+  valid t -> stated e (fun _ => 0%Z) some_outcome (half_of which t).
+Proof.
+  intro H. apply stated_holds. specialize (H V Omega e (fun _ => 0%Z) some_outcome).
+  destruct t as [| | | | [] premises goal | |]; try exact H. destruct goal as [| | | | [] | |]; try exact H.
+  destruct which; simpl in *; tauto.
+Qed.
+
+Lemma stated_valid t : (forall V (Omega : FilteredExpectation V) (e : valuation Omega) b w, stated e b w t) ->
+  valid t.
 Proof. intros H V Omega e b w. apply stated_holds, H. Qed.
 
 Definition nth_index (n : nat) (indices : list Z) : Z := nth n indices 0%Z.
 
 (** In comparing a statement with its reading, unfold the reading and leave the mathematics alone. *)
 Strategy expand [
-  stated assuming plain as_written plain_operate plain_average in_reals operate range_over average_over cast
-  toR toZ toV toP toDomain toSet toLoss first second push seen_by nth_index nth
+  half_of stated assuming plain as_written plain_operate plain_average in_reals operate range_over
+  average_over cast toR toZ toV toP toDomain toSet toLoss first second push seen_by nth_index nth
 ].

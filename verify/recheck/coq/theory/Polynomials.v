@@ -27,7 +27,8 @@ Fixpoint join (m : monomial) : monomial -> monomial :=
       end
   end.
 
-Definition prepend (m : monomial) (c : Q) (p : polynomial) : polynomial := if is_zero c then p else (m, c) :: p.
+Definition prepend (m : monomial) (c : Q) (p : polynomial) : polynomial :=
+  if is_zero c then p else (m, c) :: p.
 Definition number (c : Q) : polynomial := prepend [] c [].
 Definition atom (t : term) : polynomial := [([t], 1%Q)].
 
@@ -52,29 +53,35 @@ Definition minus (p q : polynomial) : polynomial := plus p (opposite q).
 
 Fixpoint in_pairs (parts : list polynomial) : list polynomial :=
   match parts with p :: q :: rest => plus p q :: in_pairs rest | _ => parts end.
-Definition total (parts : list polynomial) : polynomial := fold_right plus [] (in_pairs (in_pairs (in_pairs parts))).
+Definition total (parts : list polynomial) : polynomial :=
+  fold_right plus [] (in_pairs (in_pairs (in_pairs parts))).
 
 (** The linear map with these values on monomials. *)
 Definition extend (f : monomial -> polynomial) (p : polynomial) : polynomial :=
   total (map (fun x => scaled (snd x) (f (fst x))) p).
-Definition relabel (f : monomial -> monomial) (p : polynomial) : polynomial := map (fun x => (f (fst x), snd x)) p.
+Definition relabel (f : monomial -> monomial) (p : polynomial) : polynomial :=
+  map (fun x => (f (fst x), snd x)) p.
 
 Definition times (p q : polynomial) : polynomial := extend (fun m => relabel (join m) q) p.
 Definition times_vector (p v : polynomial) : polynomial :=
   extend (fun m => relabel (fun n => hd Nil n :: join m (tl n)) v) p.
 
-Definition in_order (o : operator) (a b : term) : term := match compare a b with Gt => Op o b a | _ => Op o a b end.
+Definition in_order (o : operator) (a b : term) : term :=
+  match compare a b with Gt => Op o b a | _ => Op o a b end.
 
 Definition inner (u v : polynomial) : polynomial :=
-  extend (fun m => extend (fun n => [(join [in_order Dot (hd Nil m) (hd Nil n)] (join (tl m) (tl n)), 1%Q)]) v) u.
+  extend (fun m => extend (fun n => [(join [in_order Dot (hd Nil m) (hd Nil n)] (join (tl m) (tl n)), 1%Q)])
+    v) u.
 
-Fixpoint raised (p : polynomial) (n : nat) : polynomial := match n with O => number 1 | S k => times p (raised p k) end.
+Fixpoint raised (p : polynomial) (n : nat) : polynomial :=
+  match n with O => number 1 | S k => times p (raised p k) end.
 
 Definition constant (p : polynomial) : option Q :=
   match p with [] => Some 0%Q | [([], c)] => Some c | _ => None end.
 
 (** Never zero. *)
-Definition leading (p : polynomial) : Q := match p with (_, c) :: _ => if is_zero c then 1 else c | [] => 1 end.
+Definition leading (p : polynomial) : Q :=
+  match p with (_, c) :: _ => if is_zero c then 1 else c | [] => 1 end.
 Definition monic (p : polynomial) : polynomial := scaled (/ leading p) p.
 
 (** * To terms and back *)
@@ -107,12 +114,19 @@ Fixpoint read_polynomial (t : term) : polynomial :=
 (** * Reciprocals. 1/(ab) = (1/a)(1/b) and 1/(1/a) = a hold at zero too, because 1/0 is 0. *)
 
 Fixpoint without (a : term) (m : monomial) : option monomial :=
-  match m with [] => None | b :: rest => if equal a b then Some rest else option_map (cons b) (without a rest) end.
+  match m with
+  | [] => None
+  | b :: rest => if equal a b then Some rest else option_map (cons b) (without a rest)
+  end.
 
 Fixpoint divided (a : term) (p : polynomial) : option polynomial :=
   match p with
   | [] => Some []
-  | (m, c) :: rest => match without a m with Some n => option_map (cons (n, c)) (divided a rest) | None => None end
+  | (m, c) :: rest =>
+      match without a m with
+      | Some n => option_map (cons (n, c)) (divided a rest)
+      | None => None
+      end
   end.
 
 Definition reciprocal_atom (a : term) : polynomial :=
@@ -206,7 +220,8 @@ Lemma weigh_ext f g p : (forall m, f m = g m) -> weigh f p = weigh g p.
 Proof. intro. f_equal. now apply functional_extensionality. Qed.
 
 Section Values.
-  Context {V : InnerProductSpace} {Omega : FilteredExpectation V} (e : valuation Omega) (b : nat -> Z) (w : Omega).
+  Context {V : InnerProductSpace} {Omega : FilteredExpectation V}.
+  Context (e : valuation Omega) (b : nat -> Z) (w : Omega).
 
   Fixpoint product (m : monomial) : R := match m with [] => 1 | a :: rest => real e b w a * product rest end.
 
@@ -267,10 +282,12 @@ Section Values.
     rewrite IH, eval_monomial_term. unfold product_along. simpl. ring.
   Qed.
 
-  Lemma worth_inner u v : worth (inner u v) = dot (toV (eval e b w (vector_term u))) (toV (eval e b w (vector_term v))).
+  Lemma worth_inner u v :
+    worth (inner u v) = dot (toV (eval e b w (vector_term u))) (toV (eval e b w (vector_term v))).
   Proof.
     unfold inner. rewrite weigh_extend, dot_vector_term. apply weigh_ext. intro m.
-    unfold product_along. rewrite dot_comm, dot_vector_term, weigh_extend, Rmult_comm. apply weigh_factor. intro n.
+    unfold product_along. rewrite dot_comm, dot_vector_term, weigh_extend, Rmult_comm. apply weigh_factor.
+    intro n.
     cbn [weigh fst snd]. rewrite !product_join, Q2R_one. unfold product_along, in_order.
     destruct compare; simpl; rewrite (dot_comm V (toV (eval e b w (hd Nil n)))); ring.
   Qed.

@@ -4,9 +4,9 @@ From Coq Require Import MSetPositive.
 From Regretcheck Require Export Calculus Outcomes Certificates.
 
 Inductive rule :=
-| Cite | Assume | Discharge | ModusPonens | Conjoin | Conjunct | Restate | Generalize | Specialize | Instantiate
-| Rewrite | Congruence | Branches | LeastBound | Induction | Certificate | Integrality | Enclosure | MeanValue
-| InEveryOutcome | InThisOutcome | MeasurableParts.
+| Cite | Assume | Discharge | ModusPonens | Conjoin | Conjunct | Restate | Generalize | Specialize
+| Instantiate | Rewrite | Congruence | Branches | LeastBound | Induction | Certificate | Integrality
+| Enclosure | MeanValue | InEveryOutcome | InThisOutcome | MeasurableParts.
 
 (** A hypothesis is kept as its place in the proof's table of terms. *)
 Record sequent := Sequent { hypotheses : PositiveSet.t; conclusion : term }.
@@ -40,7 +40,8 @@ Definition sides (t : term) : option (term * term) :=
   end.
 
 Definition rewritten (equation t : term) : option term :=
-  let (surely, equality) := match equation with Avg Surely x _ => (true, x) | _ => (negb (random equation), equation) end in
+  let (surely, equality) :=
+    match equation with Avg Surely x _ => (true, x) | _ => (negb (random equation), equation) end in
   option_map (fun xy => replace surely (fst xy) (snd xy) t) (sides equality).
 
 Definition equate (x y : term) : term := Op (match sort_of x with Vector => VectorEqual | _ => Equal end) x y.
@@ -53,7 +54,8 @@ Definition branches (choice : term) : option term :=
   end.
 
 (** The rules that hold in each valuation and outcome by itself. *)
-Definition follows (known : list term) (decide : oracle) (r : rule) (premises details : list term) : option term :=
+Definition follows (known : list term) (decide : oracle) (r : rule) (premises details : list term) :
+  option term :=
   let first := nth 0 premises (Op0 Truth) in let second := nth 1 premises (Op0 Truth) in
   let detail n := nth n details Nil in
   match r with
@@ -63,13 +65,17 @@ Definition follows (known : list term) (decide : oracle) (r : rule) (premises de
   | Conjunct => Some (conjunct first (count (detail 0%nat)))
   | Restate => provided (same first (detail 0%nat)) (detail 0%nat)
   | Specialize =>
-      match first with Bind All _ _ body => provided (can_open body (detail 0%nat)) (body_at body (detail 0%nat)) | _ => None end
+      match first with
+      | Bind All _ _ body => provided (can_open body (detail 0%nat)) (body_at body (detail 0%nat))
+      | _ => None
+      end
   | Rewrite => rewritten first second
   | Congruence => option_map (equate (detail 0%nat)) (rewritten first (detail 0%nat))
   | Branches => branches (detail 0%nat)
   | Certificate => provided (refutes details premises) (Op0 Falsity)
   | Integrality =>
-      provided (is_integer (detail 0%nat)) (Op Implies (Op Less (Num 0) (detail 0%nat)) (Op AtMost (Num 1) (detail 0%nat)))
+      provided (is_integer (detail 0%nat))
+        (Op Implies (Op Less (Num 0) (detail 0%nat)) (Op AtMost (Num 1) (detail 0%nat)))
   | Enclosure => provided (decide (detail 0%nat) premises) (detail 0%nat)
   | InThisOutcome => match first with Avg Surely x _ => Some x | _ => None end
   | MeasurableParts =>
@@ -88,7 +94,8 @@ Section Rules.
   Definition arbitrary (s : symbol) : sequent -> bool := each_hypothesis (fun t => negb (mentions s t)).
 
   (** Whether p shows the formula for each value of s, with no other use of s. *)
-  Definition shows (s : symbol) (p : sequent) (formula : term) : bool := arbitrary s p && same (conclusion p) formula.
+  Definition shows (s : symbol) (p : sequent) (formula : term) : bool :=
+    arbitrary s p && same (conclusion p) formula.
 
   Definition generalize (s : symbol) (body : term) (p : sequent) : option term :=
     provided (has_symbol_sort Integer s && negb (mentions s body) && can_open body (Var s Nil) &&
@@ -97,7 +104,7 @@ Section Rules.
 
   Definition induct (s : symbol) (start body : term) (base step : sequent) : option term :=
     let n := Var s Nil in let next := Op Plus n (Num 1) in
-    provided (has_symbol_sort Integer s && is_integer start && negb (mentions s start) && negb (mentions s body) &&
+    provided (has_symbol_sort Integer s && is_integer start && negb (mentions s start || mentions s body) &&
               can_open body start && can_open body n && can_open body next &&
               same (conclusion base) (body_at body start) &&
               shows s step (Op Implies (Op And (Op AtMost start n) (body_at body n)) (body_at body next)))
@@ -106,11 +113,14 @@ Section Rules.
   Definition least_bound (x y : symbol) (domain bound : term) (p : sequent) : option term :=
     let inside := Op And (Op Member (Var x Nil) domain) (Op Member (Var y Nil) domain) in
     provided (has_symbol_sort Vector x && has_symbol_sort Vector y && negb (same_symbol x y) &&
-              negb (mentions x domain || mentions x bound || mentions y domain || mentions y bound) && arbitrary x p &&
-              shows y p (Op Implies inside (Op AtMost (Op1 Norm (Op VectorMinus (Var x Nil) (Var y Nil))) bound)))
+              negb (mentions x domain || mentions x bound || mentions y domain || mentions y bound) &&
+              arbitrary x p &&
+              shows y p (Op Implies inside
+                (Op AtMost (Op1 Norm (Op VectorMinus (Var x Nil) (Var y Nil))) bound)))
       (Op AtMost (Op1 Diam domain) bound).
 
-  Definition monotone (x : symbol) (f low high : term) (strict : bool) (closed open : sequent) : option term :=
+  Definition monotone (x : symbol) (f low high : term) (strict : bool) (closed open : sequent) :
+    option term :=
     let order := if strict then Less else AtMost in
     let between o := Op And (Op o low (Var x Nil)) (Op o (Var x Nil) high) in
     let f_at point := replace false (Var x Nil) point f in
@@ -120,7 +130,8 @@ Section Rules.
                   same_sort (sort_of low) Real && same_sort (sort_of high) Real &&
                   negb (mentions x (f_at low) || mentions x (f_at high)) &&
                   shows x closed (Op Implies (between AtMost) (continuous_if d)) &&
-                  shows x open (Op Implies (between Less) (Op And (differentiable_if d) (Op order (Num 0) (slope d)))))
+                  shows x open (Op Implies (between Less)
+                    (Op And (differentiable_if d) (Op order (Num 0) (slope d)))))
           (Op Implies (Op order low high) (Op order (f_at low) (f_at high)))
     | None => None
     end.
@@ -139,21 +150,26 @@ Section Rules.
     | Generalize => generalize s (detail 1%nat) first
     | Induction => induct s (detail 1%nat) (detail 2%nat) first second
     | LeastBound => least_bound s (symbol_in (detail 1%nat)) (detail 2%nat) (detail 3%nat) first
-    | MeanValue => monotone s (detail 1%nat) (detail 2%nat) (detail 3%nat) (equal (detail 4%nat) (Op0 Truth)) first second
-    | InEveryOutcome => provided (each_hypothesis (fun t => negb (random t)) first) (Avg Surely (conclusion first) Nil)
+    | MeanValue =>
+        let strict := equal (detail 4%nat) (Op0 Truth) in
+        monotone s (detail 1%nat) (detail 2%nat) (detail 3%nat) strict first second
+    | InEveryOutcome =>
+        provided (each_hypothesis (fun t => negb (random t)) first) (Avg Surely (conclusion first) Nil)
     | _ => follows known decide r (map conclusion premises) details
     end.
 
   Definition instantiate (values : families) (after : list positive) (p : sequent) : option sequent :=
     provided (can_substitute values false (conclusion p) &&
-              each_hypothesis (fun t => can_substitute values false t && among (substitute values t) (map table after)) p)
+              each_hypothesis (fun t => can_substitute values false t &&
+                among (substitute values t) (map table after)) p)
       (Sequent (fold_right PositiveSet.add PositiveSet.empty after) (substitute values (conclusion p))).
 
   Definition derive (r : rule) (premises : list sequent) (details : list positive) : option sequent :=
     let first := nth 0 premises trivial_sequent in let h := hd xH details in
     match r with
     | Assume => Some (Sequent (PositiveSet.singleton h) (table h))
-    | Discharge => Some (Sequent (PositiveSet.remove h (hypotheses first)) (Op Implies (table h) (conclusion first)))
+    | Discharge =>
+        Some (Sequent (PositiveSet.remove h (hypotheses first)) (Op Implies (table h) (conclusion first)))
     | Instantiate => instantiate (as_families (items (table h))) (tl details) first
     | _ => option_map (Sequent (all_hypotheses premises)) (concluded r premises (map table details))
     end.
@@ -164,14 +180,18 @@ Section Rules.
   Context {V : InnerProductSpace} {Omega : FilteredExpectation V}.
   Implicit Types (e : valuation Omega) (w : Omega).
 
-  Definition met e b w (set : PositiveSet.t) : Prop := forall h, PositiveSet.In h set -> holds e b w (table h).
-  Definition true_sequent (p : sequent) : Prop := forall e b w, met e b w (hypotheses p) -> holds e b w (conclusion p).
+  Definition met e b w (set : PositiveSet.t) : Prop :=
+    forall h, PositiveSet.In h set -> holds e b w (table h).
+  Definition true_sequent (p : sequent) : Prop :=
+    forall e b w, met e b w (hypotheses p) -> holds e b w (conclusion p).
 
   Ltac granted H :=
     unfold provided in H;
-    match type of H with (if ?c then _ else _) = _ => destruct c eqn:?; [injection H as <-; checked | discriminate H] end.
+    match type of H with (if ?c then _ else _) = _ => destruct c eqn:?;
+      [injection H as <-; checked | discriminate H] end.
 
-  Lemma holds_conjunction e b w parts : holds e b w (conjunction parts) <-> Forall (fun t => holds e b w t) parts.
+  Lemma holds_conjunction e b w parts :
+    holds e b w (conjunction parts) <-> Forall (fun t => holds e b w t) parts.
   Proof. induction parts; simpl; rewrite ?Forall_cons_iff, ?Forall_nil_iff; tauto. Qed.
 
   Lemma Forall_nth_default {A} (P : A -> Prop) l d : Forall P l -> P d -> forall n, P (nth n l d).
@@ -198,14 +218,17 @@ Section Rules.
   Qed.
 
   Lemma follows_true e b w r premises details t :
-    Forall (fun t => holds e b w t) premises -> follows known decide r premises details = Some t -> holds e b w t.
+    Forall (fun t => holds e b w t) premises -> follows known decide r premises details = Some t ->
+      holds e b w t.
   Proof.
     intro Premises. unfold follows.
-    generalize (Forall_nth_default _ _ (Op0 Truth) Premises I 0) (Forall_nth_default _ _ (Op0 Truth) Premises I 1).
+    generalize (Forall_nth_default _ _ (Op0 Truth) Premises I 0)
+      (Forall_nth_default _ _ (Op0 Truth) Premises I 1).
     generalize (nth 0 premises (Op0 Truth)) (nth 1 premises (Op0 Truth)) (nth 0 details Nil).
     intros p q d P Q H. destruct r; try discriminate H.
     - apply nth_error_In in H. rewrite Forall_forall in known_valid. now apply known_valid.
-    - destruct p as [| | | | [] | |]; try discriminate H. granted H. simpl in P. apply P. now erewrite <- eval_same by eassumption.
+    - destruct p as [| | | | [] | |]; try discriminate H. granted H. simpl in P. apply P.
+      now erewrite <- eval_same by eassumption.
     - injection H as <-. now apply holds_conjunction.
     - injection H as <-. generalize (count d). induction p; intro; try exact I.
       destruct o; try exact I. destruct P, n; simpl; auto.
@@ -214,7 +237,8 @@ Section Rules.
     - now erewrite eval_rewritten by eassumption.
     - destruct rewritten eqn:Changed; [injection H as <- | easy]. unfold equate.
       destruct sort_of; simpl; now rewrite (eval_rewritten _ _ _ _ _ _ Changed P).
-    - destruct d as [| | | | [] c y | |]; try discriminate H; destruct y as [| | | | [] | |]; try discriminate H;
+    - destruct d as [| | | | [] c y | |]; try discriminate H; destruct y as [| | | | [] | |];
+        try discriminate H;
         injection H as <-; simpl; cases (holds e b w c); tauto.
     - granted H. eapply refutes_sound; eassumption.
     - granted H. simpl. destruct (eval_integer e w d b) as [n N]; [easy |]. rewrite N, !Q2R_integer.
@@ -227,16 +251,20 @@ Section Rules.
   Lemma each_hypothesis_spec check p h :
     each_hypothesis check p = true -> PositiveSet.In h (hypotheses p) -> check (table h) = true.
   Proof.
-    unfold each_hypothesis. rewrite forallb_forall. intros H (? & <- & ?)%PositiveSet.elements_spec1%SetoidList.InA_alt. auto.
+    unfold each_hypothesis. rewrite forallb_forall.
+    intros H (? & <- & ?)%PositiveSet.elements_spec1%SetoidList.InA_alt. auto.
   Qed.
 
-  Lemma met_arbitrary e b w s p a : arbitrary s p = true -> met e b w (hypotheses p) -> met (assign e s a) b w (hypotheses p).
+  Lemma met_arbitrary e b w s p a : arbitrary s p = true -> met e b w (hypotheses p) ->
+    met (assign e s a) b w (hypotheses p).
   Proof.
-    intros H Met h In. apply (each_hypothesis_spec _ _ h) in H; [cbn beta in H; checked | easy]. rewrite eval_unmentioned; auto.
+    intros H Met h In. apply (each_hypothesis_spec _ _ h) in H; [cbn beta in H; checked | easy].
+    rewrite eval_unmentioned; auto.
   Qed.
 
   Lemma shown e b w s p formula a :
-    shows s p formula = true -> true_sequent p -> met e b w (hypotheses p) -> holds (assign e s a) b w formula.
+    shows s p formula = true -> true_sequent p -> met e b w (hypotheses p) ->
+      holds (assign e s a) b w formula.
   Proof. unfold shows. intros. checked. erewrite <- eval_same by eassumption. auto using met_arbitrary. Qed.
 
   Lemma generalize_true e b w s body p t :
@@ -244,20 +272,25 @@ Section Rules.
   Proof.
     unfold generalize, has_symbol_sort. intros H P Met. granted H. intro k.
     eapply (shown e b w _ _ _ (AZ k)) in P; try eassumption.
-    rewrite eval_body_at, eval_assigned, eval_unmentioned, H in P by easy. simpl in P. now rewrite floor_IZR in P.
+    rewrite eval_body_at, eval_assigned, eval_unmentioned, H in P by easy. simpl in P.
+    now rewrite floor_IZR in P.
   Qed.
 
   Lemma induct_true e b w s start body base step t :
     induct s start body base step = Some t -> true_sequent base -> met e b w (hypotheses base) ->
     true_sequent step -> met e b w (hypotheses step) -> holds e b w t.
   Proof.
-    unfold induct, has_symbol_sort. intros H Base Met%Base Step Met'. granted H. intro k. simpl. rewrite eval_lift.
-    destruct (eval_integer e w start b) as [n N]; [easy |]. rewrite N. intro From. apply le_IZR in From. revert k From.
+    unfold induct, has_symbol_sort. intros H Base Met%Base Step Met'. granted H. intro k. simpl.
+    rewrite eval_lift.
+    destruct (eval_integer e w start b) as [n N]; [easy |]. rewrite N. intro From. apply le_IZR in From.
+    revert k From.
     apply Z.le_ind; [now intros ? ? -> | |].
     - erewrite eval_same, eval_body_at, N in Met by eassumption. simpl in Met. now rewrite floor_IZR in Met.
     - intros k From%IZR_le Before. eapply (shown e b w _ _ _ (AZ k)) in Step; try eassumption.
-      remember (Var s Nil) as v eqn:Variable_. cbn [eval operate toP] in Step. rewrite !eval_body_at in Step by easy.
-      cbn [eval operate] in Step. subst v. rewrite eval_assigned, !eval_unmentioned, H, N, Q2R_one in Step by easy.
+      remember (Var s Nil) as v eqn:Variable_. cbn [eval operate toP] in Step.
+      rewrite !eval_body_at in Step by easy.
+      cbn [eval operate] in Step. subst v.
+      rewrite eval_assigned, !eval_unmentioned, H, N, Q2R_one in Step by easy.
       simpl in Step. rewrite <- plus_IZR, !floor_IZR in Step. auto.
   Qed.
 
@@ -273,14 +306,16 @@ Section Rules.
   Qed.
 
   Lemma monotone_true e b w x f low high strict closed open t :
-    monotone x f low high strict closed open = Some t -> true_sequent closed -> met e b w (hypotheses closed) ->
+    monotone x f low high strict closed open = Some t -> true_sequent closed ->
+      met e b w (hypotheses closed) ->
     true_sequent open -> met e b w (hypotheses open) -> holds e b w t.
   Proof.
     unfold monotone, has_symbol_sort. intros H Closed Met Open Met'.
     destruct differentiate as [d |] eqn:D; [granted H | easy].
     assert (At : forall point, sort_of point = Real -> mentions x point = false ->
               mentions x (replace false (Var x Nil) point f) = false ->
-              eval e b w (replace false (Var x Nil) point f) = eval (assign e x (AR (real e b w point))) b w f).
+              eval e b w (replace false (Var x Nil) point f)
+                = eval (assign e x (AR (real e b w point))) b w f).
     { intros. rewrite <- (eval_unmentioned e x (AR (real e b w point))) by easy. apply eval_replace.
       intros ? [| ->]; [easy |]. rewrite eval_assigned, eval_unmentioned, H by easy. now apply eval_real. }
     epose proof (fun s => shown e b w x closed _ (AR s) ltac:(eassumption) Closed Met) as Continuous.
@@ -291,8 +326,10 @@ Section Rules.
                 real e b w (replace false v high f) - real e b w (replace false v low f)
                 = slope * (real e b w high - real e b w low)).
     { intro Apart. rewrite !At by easy. destruct (mean_value e b w x H f d _ _ D Apart) as (s & S & ->).
-      - intros s S. specialize (Continuous s). simpl in Continuous. rewrite X, !(eval_unmentioned _ _ _ low), !(eval_unmentioned _ _ _ high) in Continuous; auto.
-      - intros s S. specialize (Rising s). simpl in Rising. rewrite X, !(eval_unmentioned _ _ _ low), !(eval_unmentioned _ _ _ high) in Rising; tauto.
+      - intros s S. specialize (Continuous s). simpl in Continuous.
+        rewrite X, !(eval_unmentioned _ _ _ low), !(eval_unmentioned _ _ _ high) in Continuous; auto.
+      - intros s S. specialize (Rising s). simpl in Rising.
+        rewrite X, !(eval_unmentioned _ _ _ low), !(eval_unmentioned _ _ _ high) in Rising; tauto.
       - eexists. split; [| reflexivity]. specialize (Rising s). simpl in Rising.
         rewrite X, !(eval_unmentioned _ _ _ low), !(eval_unmentioned _ _ _ high), Q2R_zero in Rising by easy.
         destruct strict; now apply Rising. }
@@ -304,11 +341,13 @@ Section Rules.
   Lemma met_each e b w premises :
     met e b w (all_hypotheses premises) -> Forall (fun p => met e b w (hypotheses p)) premises.
   Proof.
-    induction premises; intro Met; constructor; [| apply IHpremises]; intros h ?; apply Met, PositiveSet.union_spec; auto.
+    induction premises; intro Met; constructor; [| apply IHpremises]; intros h ?;
+      apply Met, PositiveSet.union_spec; auto.
   Qed.
 
   Lemma concluded_true e b w r premises details t :
-    Forall true_sequent premises -> met e b w (all_hypotheses premises) -> concluded r premises details = Some t ->
+    Forall true_sequent premises -> met e b w (all_hypotheses premises) ->
+      concluded r premises details = Some t ->
     holds e b w t.
   Proof.
     intros Premises Met%met_each H.
@@ -326,11 +365,13 @@ Section Rules.
       cbn beta in *. checked. rewrite (eval_fixed e w' w) by easy. eapply M, In.
   Qed.
 
-  Lemma instantiate_true values after p q : true_sequent p -> instantiate values after p = Some q -> true_sequent q.
+  Lemma instantiate_true values after p q : true_sequent p -> instantiate values after p = Some q ->
+    true_sequent q.
   Proof.
     unfold instantiate. intros P H. granted H. intros e b w Met. simpl in *.
     erewrite (eval_substitute e values w) by eauto. apply P. intros h Hypothesis_.
-    eapply each_hypothesis_spec in H0; [| eassumption]. apply andb_prop in H0 as [Can (h' & Same & After)%among_In%in_map_iff].
+    eapply each_hypothesis_spec in H0; [| eassumption].
+    apply andb_prop in H0 as [Can (h' & Same & After)%among_In%in_map_iff].
     erewrite <- eval_substitute, <- Same by eauto. apply Met. clear - After.
     induction after; [easy |]. apply PositiveSet.add_spec. destruct After; auto.
   Qed.
@@ -340,7 +381,8 @@ Section Rules.
   Proof.
     intros Premises H.
     assert (P : true_sequent (nth 0 premises trivial_sequent)) by now apply Forall_nth_default.
-    assert (Usual : option_map (Sequent (all_hypotheses premises)) (concluded r premises (map table details)) = Some q ->
+    assert (Usual : option_map (Sequent (all_hypotheses premises)) (concluded r premises (map table details))
+      = Some q ->
                     true_sequent q).
     { destruct concluded eqn:C; [intros [= <-] e b w Met; eapply concluded_true; eauto | easy]. }
     destruct r; try exact (Usual H); unfold derive in H.

@@ -74,14 +74,14 @@ Fixpoint random (t : term) : bool :=
 Definition operator_code (o : operator) : positive :=
   match o with
   | Pair => 1 | Truth => 2 | Falsity => 3 | And => 4 | Or => 5 | Not => 6 | Implies => 7 | AtMost => 8
-  | Less => 9 | Equal => 10 | VectorEqual => 11 | Plus => 12 | Minus => 13 | Neg => 14 | Times => 15 | Div => 16
-  | Reciprocal => 17 | Pow => 18 | Abs => 19 | Min => 20 | Max => 21 | Floor => 22 | Ceil => 23
+  | Less => 9 | Equal => 10 | VectorEqual => 11 | Plus => 12 | Minus => 13 | Neg => 14 | Times => 15
+  | Div => 16 | Reciprocal => 17 | Pow => 18 | Abs => 19 | Min => 20 | Max => 21 | Floor => 22 | Ceil => 23
   | Whole => 24 | Ite => 25 | Pi => 26 | Sqrt => 27 | Exp => 28 | Log => 29 | Log2 => 30 | Sin => 31
   | Cos => 32 | Tan => 33 | Atan => 34 | GammaOf => 35 | Lambertw => 36 | Zero => 37 | VectorPlus => 38
   | VectorMinus => 39 | VectorNeg => 40 | Scale => 41 | ScaleRight => 42 | VectorDiv => 43 | VectorIte => 44
   | Dot => 45 | Norm => 46 | Coordinate => 47 | Diam => 48 | Proj => 49 | Argmin => 50 | Member => 51
-  | Value => 52 | Grad => 53 | Convex => 54 | Lipschitz => 55 | Smooth => 56 | Close => 57
-  | Space => 58 | Prox => 59 | Dimension => 60
+  | Value => 52 | Grad => 53 | Convex => 54 | Lipschitz => 55 | Smooth => 56 | Close => 57 | Space => 58
+  | Prox => 59 | Dimension => 60
   end.
 
 Definition binder_code (o : binder) : positive :=
