@@ -11,10 +11,8 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-latest
+    container: python:3.11-bookworm  # Debian 12 has Coq 8.16
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
-        with:
-          python-version: "3.11"
       - run: bash .ci/run

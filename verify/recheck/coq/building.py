@@ -16,7 +16,7 @@ from verify.recheck.coq.cache import CompiledTheory
 from verify.recheck.coq.project import Project
 from verify.recheck.coq.units import Unit
 
-INSTALL = "On Debian or Ubuntu: apt install coq libcoq-interval make"
+INSTALL = "The export is written for Coq 8.16, as in Debian 12: apt install coq libcoq-interval make"
 _LONGEST_QUOTE = 300
 
 # All that a theorem may assume. Each is declared by Coq's standard library.
@@ -41,9 +41,7 @@ class Ruling:
 
 def require_coq() -> None:
     if missing := [program for program in ("coqc", "make") if not shutil.which(program)]:
-        raise InputError(
-            f"checking with Coq needs Coq 8.16 and make, but {missing[0]} was not found. {INSTALL}"
-        )
+        raise InputError(f"checking with Coq needs {missing[0]}, which was not found. {INSTALL}")
 
 
 def check_project(project: Project, jobs: int, advance: Callable[[str], None]) -> Ruling:

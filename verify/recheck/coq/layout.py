@@ -7,9 +7,12 @@ _AFTER = {":": 3, "=>": 3}
 _ELSEWHERE = 5
 
 
-def wrapped(text: str, indent: int) -> str:
-    """Each line ends outside as many parentheses as it can, before the weakest operator."""
-    words = text.split(" ")
+def wrapped(text: str | list[str], indent: int) -> str:
+    """Each line ends outside as many parentheses as it can, before the weakest operator.
+
+    The items of a list stay whole.
+    """
+    words = text.split(" ") if isinstance(text, str) else text
     lines: list[str] = []
     start = depth = 0
     while start < len(words):

@@ -38,7 +38,7 @@ class PlainStatement:
             speller.conjuncts(goal) if goal.op == "and" and goal.args[2:] else [speller.formula(goal)]
         )
         notation = [f"({defined} := {body})" for defined, body in speller.definitions.items()]
-        binders = [wrapped(line, 4) for line in (" ".join(variables), *notation, *hypotheses) if line]
+        binders = [wrapped(line, 4) for line in (variables, *notation, *hypotheses) if line]
         conclusion = [wrapped(line, 2) for line in (first, *(f"/\\ {part}" for part in rest))]
         text = "\n".join([f"Theorem {name}", *binders]) + " :\n" + "\n".join(conclusion) + ".\n"
         if not proof:
