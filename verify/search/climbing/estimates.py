@@ -94,7 +94,7 @@ class LongRuns:
 
     def _climb(self, lead: _Lead, horizon: int, steps: float) -> None:
         long, before, until = lead.cycle.genome(horizon), lead.score, self._spent + steps
-        lead.score = -math.inf
+        is_new, lead.score = lead.genes is None, -math.inf
         if long is None:
             return
 
@@ -106,24 +106,24 @@ class LongRuns:
 
         for count in (_BROOD, _BROOD // 4, _BROOD // 16, 1):
             with suppress(TooLarge):
-                genes = self._starts(lead, count)
-                is_new, scores = lead.genes is None, fitness(genes)
-                while is_new and self._spent < until - 2 * steps / 3:
-                    more = lead.cycle.sample(lead.short, self._rng, count)
+                genes = self._starts(lead, count, is_new)
+                scores = fitness(genes)
+                while self._spent < until - 2 * steps / 3:
+                    more = self._starts(lead, count, is_new)
                     genes, scores = np.hstack([genes, more]), np.hstack([scores, fitness(more)])
-                best = np.argsort(-scores, kind="stable")[: max(count // 16, 1)]
+                best = _best_of_each_pace(lead.cycle, genes, scores)[: max(count // 16, 1)]
                 climber = evolve(fitness, genes[:, best], scores[best], count, self._rng)
                 while self._spent < until and lead.score > -math.inf:
                     next(climber)
                 break
         lead.gain = lead.score - before if math.isfinite(before) else 0.0
 
-    def _starts(self, lead: _Lead, count: int) -> Array:
+    def _starts(self, lead: _Lead, count: int, is_new: bool) -> Array:
         """Longer runs favour slower cycles, so the rounds that did best are tried at other paces."""
-        genes = lead.cycle.sample(lead.short, self._rng, count)
-        if lead.genes is not None:
-            genes[: -lead.cycle.kinds] = lead.genes[: -lead.cycle.kinds, None]
-            genes[:, 0] = lead.genes
+        if is_new or lead.genes is None:
+            return lead.cycle.sample(lead.short, self._rng, count)
+        genes, paces = lead.genes[:, None].repeat(count, axis=1), lead.cycle.paces(self._rng, count)
+        genes[-len(paces) :, 1:] = paces[:, 1:]
         return genes
 
     def _scores(self, lead: _Lead, long: Genome, genes: Array, steps: float) -> Array:
@@ -159,3 +159,11 @@ class LongRuns:
             if point := long.point(batch, 0, digits):
                 return lead.cycle.compact(point, genes)
         return None
+
+
+def _best_of_each_pace(cycle: Cycle, genes: Array, scores: Array) -> list[int]:
+    """Best first. A pace that is second best may win once the other genes have been tuned to it."""
+    holds, best = cycle.holds(genes)[cycle.opening :], dict[bytes, int]()
+    for column in np.argsort(-scores, kind="stable").tolist():
+        best.setdefault(holds[:, column].tobytes(), column)
+    return list(best.values())

@@ -54,10 +54,16 @@ class Cycle:
         return Genome(self.statement, frame, shapes) if shapes else None
 
     def sample(self, short: Genome, rng: np.random.Generator, count: int) -> Array:
-        """Genes of the short run, then one for how long each kind is held. Half have only 0 and ±1."""
+        """Genes of the short run, half of them with only 0 and ±1, and then those of the pace."""
         genes = short.sample(rng, count, mild=True)
         genes[:, ::2] = np.arcsinh(rng.choice([-1, 0, 1], p=[0.35, 0.3, 0.35], size=genes[:, ::2].shape))
-        return np.vstack([genes, rng.standard_normal((self.kinds, count))])
+        return np.vstack([genes, self.paces(rng, count)])
+
+    def paces(self, rng: np.random.Generator, count: int) -> Array:
+        """The cycle's phase, which sets it against restarts, and how long each kind is held: often alike."""
+        holds = rng.uniform(0, 2, (self.kinds, count))
+        holds[self.opening :] = np.where(rng.random(count) < 0.5, holds[-1], holds[self.opening :])
+        return np.vstack([rng.random((1, count)), holds])
 
     def holds(self, genes: Array) -> NDArray[np.int_]:
         lengths = np.exp(np.abs(genes[-self.kinds :]).clip(0, _TAMEST) * 1.3)
@@ -73,7 +79,7 @@ class Cycle:
 
     def _snapped(self, genes: Array) -> Array:
         """Those near 0 and ±1 are exactly that, since the worst runs are often balanced."""
-        own = genes[: -self.kinds].clip(-_TAMEST, _TAMEST)
+        own = genes[: -self.kinds - 1].clip(-_TAMEST, _TAMEST)
         plain = _ONE * np.rint(own / _ONE).clip(-1, 1)
         return np.where(np.abs(own - plain) < _SNAP, plain, own)
 
@@ -104,7 +110,9 @@ class Cycle:
     def _kind_at(self, time: NDArray[np.int_], genes: Array) -> NDArray[np.int_]:
         ends = self.holds(genes).cumsum(axis=0)
         start = ends[self.opening - 1] if self.opening else 0 * ends[0]
-        moment = np.where(time < start, time, start + (time - start) % (ends[-1] - start))
+        period = ends[-1] - start
+        phase = (genes[-self.kinds - 1] % 1 * period).astype(int)
+        moment = np.where(time < start, time, start + (time - start + phase) % period)
         kinds: NDArray[np.int_] = (moment[None] >= ends[:-1, None]).sum(axis=0)
         return kinds
 
