@@ -12,7 +12,7 @@ from verify.language.core.terms import ONE, ZERO, Symbol, Term, between, make, n
 from verify.proofs.scope import Scope
 from verify.provers.automatic.potentials import multiples
 from verify.provers.automatic.potentials.averages import gap_of, has_mean, pathwise
-from verify.provers.automatic.potentials.fitting import Fit
+from verify.provers.automatic.potentials.fitting import Coefficients, Fit
 from verify.provers.automatic.potentials.multiples import Dimensions, Multiple
 from verify.provers.automatic.potentials.pieces import (
     Piece,
@@ -139,17 +139,28 @@ class Finder:
         columns = self._columns(duties, parts[0], bodies, bases, _PRODUCTS[wide or rate != ONE])
         # Beside a geometric rate, powers of n are of no use.
         columns = [column for column in columns if rate == ONE or not column[1].degree]
-        fit = Fit(
-            [self._family(duty, columns, bases) for duty in duties],
-            [multiple for _, multiple in columns],
-            self._budget,
-        )
-        for found in fit.solutions() if columns else ():
+        for found in self._fitted(duties, columns, bases) if columns else ():
             scaled = [
                 (make("mul", num(c), columns[k][1].term(bases)), columns[k][0])
                 for k, c in sorted(found.items())
             ]
             yield [Piece(make("mul", c, piece.multiple), piece.body) for c, body in scaled for piece in body]
+
+    def _fitted(
+        self, duties: Sequence[_Duty], columns: Sequence[tuple[Body, Multiple]], bases: Sequence[Term]
+    ) -> Iterator[Coefficients]:
+        """A loose bound can be fitted by chance. If what is found does not serve, wilder samples join."""
+        found: list[Coefficients] = []
+        for bold in (False, True):
+            families = [self._family(duty, columns, bases, bold=bold) for duty in duties]
+            for each in Fit(families, [multiple for _, multiple in columns], self._budget).solutions():
+                if each not in found:
+                    found.append(each)
+                    yield each
+                    if not bold:
+                        break
+            if not found:
+                return
 
     def _rate(self, slack: Sequence[Piece]) -> Term:
         """The factor by which a geometric bound shrinks in a round; else 1."""
@@ -193,11 +204,14 @@ class Finder:
             columns = [column for column in columns if column[1].rank < count]
         return columns
 
-    def _family(self, duty: _Duty, columns: Sequence[tuple[Body, Multiple]], bases: Sequence[Term]) -> Family:
+    def _family(
+        self, duty: _Duty, columns: Sequence[tuple[Body, Multiple]], bases: Sequence[Term], *, bold: bool
+    ) -> Family:
         problem = duty.problem
         places = problem.scalars.samples.mild[
             : _SAMPLES if self._n in problem.case.now.free else _SAMPLES // 2
         ]
+        places = np.concatenate([places, problem.scalars.samples.bold()[:_SAMPLES]]) if bold else places
         table: list[dict[Key, Floats]] = [{} for _ in columns]
         for factor, now in duty.rounds:
             values, (weight,) = (

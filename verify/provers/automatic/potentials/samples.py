@@ -61,6 +61,15 @@ class Samples:
         extremes = [self.mild[order[end]] for order in orders for end in (0, -1)]
         self.mild = np.array(list(dict.fromkeys([*self.mild[:_ORDINARY], *extremes, *self.mild])), np.intp)
 
+    def bold(self) -> Places:
+        """Points with wild parameters, in rounds that are early enough for floating point."""
+        places = self.every[self.every >= _DRAWN]
+        for leaf in sorted(
+            {leaf for _, own in self._conditions for leaf in own if leaf.sort == "int"}, key=hash
+        ):
+            places = places[np.abs(self._atom(leaf.id)[places]) <= max(_MILD_INTEGERS)]
+        return places
+
     def of(self, poly: Polynomial, places: Places | slice = slice(None)) -> Floats:
         return np.asarray(self._terms(poly, places).sum(axis=0))
 
