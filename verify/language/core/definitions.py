@@ -128,8 +128,9 @@ def check_well_founded(definitions: Sequence[Definition]) -> None:
                 if used in symbols:
                     lag[definition.symbol, used] = min(lag[definition.symbol, used], steps_back)
     for via in symbols:
-        for first, second in lag:
-            if lag[first, via] < math.inf and lag[via, second] < math.inf:
+        onward = [second for second in symbols if lag[via, second] < math.inf]
+        for first in [first for first in symbols if lag[first, via] < math.inf]:
+            for second in onward:
                 lag[first, second] = min(lag[first, second], lag[first, via] + lag[via, second])
     if circular := [symbol.name for symbol in symbols if lag[symbol, symbol] <= 0]:
         raise ClaimError(

@@ -56,6 +56,11 @@ class Valuation(Evaluator):
         self._waiting: list[tuple[Symbol, Place]] = []
         self._power = cache(self._grown)
 
+    def close(self) -> None:
+        """Drop the functions that refer back to this, so that its entries go without a scan for garbage."""
+        self._compiled.clear()
+        self._matchers.clear()
+
     @cached_property
     def dimension(self) -> int:
         dimension: int = self.integer(self.statement.dimension)(TOP) if self.statement.dimension else 1
@@ -65,11 +70,12 @@ class Valuation(Evaluator):
 
     def spans(self, variable: Variable) -> list[range]:
         """The values of each index."""
-        if variable.symbol not in self._spans:
+        spans = self._spans.get(variable.symbol)
+        if spans is None:
             ends = [[self.integer(end)(TOP) for end in pair] for pair in variable.shape]
             self.spend(math.prod(max(high - low + 1, 1) for low, high in ends) // 16)
-            self._spans[variable.symbol] = [range(low, high + 1) for low, high in ends]
-        return self._spans[variable.symbol]
+            spans = self._spans[variable.symbol] = [range(low, high + 1) for low, high in ends]
+        return spans
 
     def check_shapes(self) -> None:
         tree = self.point.tree
@@ -134,7 +140,8 @@ class Valuation(Evaluator):
     def define_all(self) -> None:
         """Raises Undefined if an entry of a definition is. Going by time keeps every wait short."""
         readers = {symbol: self.reader(symbol) for symbol in self.rules}
-        entries = [(key, readers[s]) for s, own in self.rules.items() for r in own for key in self.keys(r)]
+        pairs = [(rule, readers[symbol]) for symbol, own in self.rules.items() for rule in own]
+        entries = [(key, read) for rule, read in pairs for key in self.keys(rule)]
         entries.sort(key=lambda entry: entry[0][1:2])
         for key, read in entries:
             read(key)
@@ -158,10 +165,11 @@ class Valuation(Evaluator):
 
     def stored(self, symbol: Symbol, key: Place) -> Any:
         """What the point holds for an entry."""
-        if symbol not in self.variables or symbol.name not in self.point.values:
+        variable = self.variables.get(symbol)
+        if variable is None or symbol.name not in self.point.values:
             raise n.Undecided
         value, factor = self.point.values[symbol.name], 1
-        for index, span in zip(key[1:], self.spans(self.variables[symbol]), strict=True):
+        for index, span in zip(key[1:], self.spans(variable), strict=True):
             if index not in span:
                 raise n.OutOfRange(f"{entry_name(symbol, key)} is out of range")
             if type(value) is Segments:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
@@ -49,7 +50,7 @@ def judge(
             continue
         valuation = Valuation(statement, point, allowed)
         try:
-            with n.precision(bits, closed_forms):
+            with n.precision(bits, closed_forms), closing(valuation):
                 latest = judge_once(valuation)
         except (OutOfSteps, RecursionError):
             spent += allowed * weight

@@ -1,5 +1,6 @@
 """The values along one run, as floats that are right to nearly every digit."""
 
+import math
 from contextlib import suppress
 from itertools import product
 from typing import Any
@@ -50,11 +51,11 @@ def spans_of(valuation: Valuation, symbol: Symbol) -> list[range]:
 def table(valuation: Valuation, symbol: Symbol, outcome: int) -> Array:
     spans, read = spans_of(valuation, symbol), valuation.reader(symbol)
     width = [valuation.dimension] if symbol.sort == "vector" else []
-    values = np.full([*map(len, spans), *width], np.nan)
-    for position, indices in zip(np.ndindex(*map(len, spans)), product(*spans), strict=True):
+    values = np.full([math.prod(map(len, spans)), *width], np.nan)
+    for position, key in enumerate(product([outcome if symbol.random else 0], *spans)):
         with suppress(n.Undefined, n.Undecided):
-            values[position] = as_float(read((outcome if symbol.random else 0, *indices)))
-    return values
+            values[position] = as_float(read(key))
+    return values.reshape([*map(len, spans), *width])
 
 
 def as_float(value: Any) -> Any:

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -30,7 +32,7 @@ def rounded(value: float | Fraction, digits: int) -> Fraction:
         for denominator in range(1, 13):
             if abs(round(number * denominator) / denominator - number) <= allowed:
                 return Fraction(round(number * denominator), denominator)
-    return Fraction(f"{number:.{digits - 1}e}")
+    return Fraction(Decimal(f"{number:.{digits - 1}e}"))
 
 
 def rounded_value(value: Any, digits: int) -> Any:
@@ -114,7 +116,7 @@ def repair(statement: Statement, point: Point, digits: int, steps: int) -> tuple
     valuation = Repairing(statement, point.values, point.tree, digits, steps)
     values = {}
     try:
-        with n.precision(192):
+        with n.precision(192), closing(valuation):
             for variable, free in zip(statement.variables, valuation.statement.variables, strict=True):
                 symbol, spans = variable.symbol, valuation.spans(free)
                 if free == variable or isinstance(point.values[symbol.name], Segments):
