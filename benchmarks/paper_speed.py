@@ -52,7 +52,8 @@ def measure(arguments: list[str], output=subprocess.DEVNULL, tree: Path | None =
 
     def watch(pid: int) -> None:
         nonlocal peak
-        while not ended.wait(0.25):
+        # Reading the pages of a large process takes time from it, so that is done seldom.
+        while not ended.wait(0.25 if peak < 200 else 1):
             peak = max(peak, megabytes(pid))
 
     environment = os.environ | ({"PYTHONPATH": str(tree)} if tree else {})

@@ -1,5 +1,6 @@
 """Copies of this process. One starts at once and has all that is loaded, but making it is not always safe."""
 
+import gc
 import os
 import pickle
 import signal
@@ -58,6 +59,7 @@ class Fork:
             try:
                 signal.signal(signal.SIGINT, signal.SIG_IGN)
                 serve_parent(parent)
+                gc.freeze()  # A scan would write to the pages shared with the parent, and so copy them.
                 with open(asked, "rb") as requests, open(answer, "wb") as answers:
                     while True:
                         answers.write(pickle.dumps(serve(*pickle.load(requests))))

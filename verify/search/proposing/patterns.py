@@ -2,7 +2,6 @@
 
 import math
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,7 +65,7 @@ def unroll(patterns: Array, ends: Array, envelope: Envelope, genes: Array, lengt
     return scaled
 
 
-def at_times(values: Array, times: Any) -> Array:
+def at_times(values: Array, times: NDArray[np.intp]) -> Array:
     """For each point of the batch, the entries at its own times, which have the shape (T, 1, 1, points)."""
     if times.shape[-1] == 1:
         return values.take(times.ravel(), axis=-4)

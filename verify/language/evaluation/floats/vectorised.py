@@ -254,7 +254,7 @@ def _comparison(term: Term, scope: Scope) -> Vectorised:
         slack = -1 if op == "lt" else 1
         relative, absolute = np.array(slack * TOLERANCE), np.array(slack * TINY)
 
-        def test(batch: Batch, axes: Axes) -> Array:
+        def test(batch: Batch, axes: Axes) -> Any:
             a, b = first(batch, axes), second(batch, axes)
             excess = arrays.norm(a - b) if op == "eq" else a - b
             return excess - (relative * arrays.norm(b) + absolute)
