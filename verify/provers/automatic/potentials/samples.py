@@ -118,6 +118,6 @@ class Samples:
                 good &= trial._meets(row)
         mild, every = values[:_DRAWN][good[:_DRAWN]], values[good]
         if not len(every):
-            return values
+            return np.asarray(values)
         pools = (mild if len(mild) > 20 else every, every)
-        return np.array([random.choice(pool, _DRAWN) for pool in pools]).ravel()
+        return np.asarray([random.choice(pool, _DRAWN) for pool in pools], np.float64).ravel()
