@@ -190,4 +190,4 @@ def test_nor_is_a_value_proved_by_emptying_the_hypotheses(run, write):
     best = '{ stated = "1", best = "-1", improves = "up" }'
     status, c = one_constant(run, write, "x <= 1", best, 'x = "positive"', 'assume = ["x <= c"]')
     assert (status, c["proved"]["exact"]) == (0, "1")
-    assert "does not prove" in c["notes"][0]
+    assert "no instance" in c["notes"][0]

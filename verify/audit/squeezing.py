@@ -128,7 +128,13 @@ class Squeeze:
             proved = proved and self._bettered(found, proved)
         notes = [constant.note] if constant.note else []
         if best and not self._is_proved(best):
-            notes.append(f"the kernel does not prove {claim.id} at the value given as best, {best.exact}")
+            is_empty = is_proved(claim, self._at(best))
+            cause = (
+                "no instance was found that meets the hypotheses of"
+                if is_empty
+                else "the kernel does not prove"
+            )
+            notes.append(f"{cause} {claim.id} at the value given as best, {best.exact}")
         if found and not witness:
             notes.append(
                 f"{claim.id} is false at {found.threshold.decimal}, but that was not confirmed for every "
