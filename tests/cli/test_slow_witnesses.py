@@ -81,3 +81,14 @@ def test_a_record_counts_for_nothing_once_its_point_has_the_wrong_shape(before, 
     file = Stored("c", point, confirmed=record)
     assert recorded(claim(before), constant, file)
     assert recorded(claim(after), constant, file) is None
+
+
+def test_the_quick_witness_that_it_replaces_still_serves_check(run, write, monkeypatch):
+    write("peak.toml", NEEDLE.replace("(1 if", "(1/2 if").replace("else 0)", "else 1 if n == 1 else 0)"))
+    point = {"format": 1, "values": {"n": "987654"}}
+    write("peak.witnesses/needle.c.json", json.dumps({"format": 1, "claim": "needle", "point": point}))
+    monkeypatch.setattr("verify.search.witnesses._SLOW", -1)
+    assert run("constants", "peak.toml", "--save", "--effort", "quick").status == 0
+    assert json.loads(Path("peak.witnesses/needle.c.short.json").read_text())["point"] == point
+    write("peak.toml", NEEDLE)
+    assert run("check", "peak.toml", "--json").claims["needle"]["worst_ratio"] == 0.5

@@ -125,7 +125,8 @@ def command_for(claim: Claim, *flags: str) -> str:
 
 
 def _stored_points(claim: Claim, statement: Statement) -> list[Point]:
-    paths = [stored.witness_path(claim, constant.id) for constant in claim.named_constants.values()]
+    places = stored.witness_path, stored.short_witness_path
+    paths = [place(claim, constant.id) for constant in claim.named_constants.values() for place in places]
     paths.append(stored.counterexample_path(stored.folder_of(claim), claim.id))
     kept = {path: stored.read(path) for path in paths if path.exists()}
     quick = {path: each for path, each in kept.items() if each.claim == claim.id and not each.confirmed}

@@ -52,6 +52,11 @@ def witness_path(claim: Claim, constant: str) -> Path:
     return folder_of(claim) / f"{_file_name(name_of(claim, constant))}.json"
 
 
+def short_witness_path(claim: Claim, constant: str) -> Path:
+    """The witness that a slow one replaced. `check` has time for this one."""
+    return witness_path(claim, constant).with_suffix(".short.json")
+
+
 def counterexample_path(folder: Path, claim: str) -> Path:
     return folder / f"{_file_name(claim)}.counterexample.json"
 

@@ -87,10 +87,22 @@ def _rechecked(claim: Claim, constant: Constant, witness: Witnessed) -> Witnesse
 
 def store(claim: Claim, constant: Constant, witness: Witnessed) -> Path:
     path = stored.witness_path(claim, constant.id)
+    if witness.slow and path.exists():
+        earlier = stored.read(path)
+        if not earlier.confirmed and witness.origin == "search" and _fits(earlier, claim):
+            stored.write(stored.short_witness_path(claim, constant.id), earlier)
     stored.write(
         path, stored.Stored(claim.id, witness.point.data, confirmed=_record(claim, constant, witness))
     )
     return path
+
+
+def _fits(file: stored.Stored, claim: Claim) -> bool:
+    try:
+        Point.from_json(file.point, claim.statement())
+    except InputError:
+        return False
+    return file.claim == claim.id
 
 
 def _record(claim: Claim, constant: Constant, witness: Witnessed) -> dict[str, str]:
