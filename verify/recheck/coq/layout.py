@@ -1,5 +1,7 @@
 """Breaking a long Coq term into lines."""
 
+from collections.abc import Sequence
+
 _WIDTH = 110
 # Where a line may best break, by the word that would start the next one, and then by the word before it.
 _BEFORE = {"->": 0, "/\\": 0, "\\/": 0, "<=": 1, "<": 1, "=": 1, "<>": 1, "+": 2, "-": 2, "*": 3, "/": 3}
@@ -7,7 +9,7 @@ _AFTER = {":": 3, "=>": 3}
 _ELSEWHERE = 5
 
 
-def wrapped(text: str | list[str], indent: int) -> str:
+def wrapped(text: Sequence[str], indent: int) -> str:
     """Each line ends outside as many parentheses as it can, before the weakest operator.
 
     The items of a list stay whole.
