@@ -25,7 +25,7 @@ def check(name: str, *flags: str) -> list[dict]:
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     with tempfile.TemporaryFile() as output:
         command = ["-m", "verify", "check", "--no-search", "--json", "--jobs", "2", *flags, *ids]
-        seconds, megabytes = measure(command, output)
+        seconds, megabytes = measure(command, output, errors=sys.stderr)
         output.seek(0)
         results = json.load(output)["claims"]
     cpu = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before

@@ -46,7 +46,9 @@ def words(path: Path) -> list[str]:
     return path.read_text().split()
 
 
-def measure(arguments: list[str], output=subprocess.DEVNULL, tree: Path | None = None) -> tuple[float, float]:
+def measure(
+    arguments: list[str], output=subprocess.DEVNULL, tree: Path | None = None, errors=subprocess.DEVNULL
+) -> tuple[float, float]:
     """The wall time and the peak megabytes of Python with these arguments, run in `tree`."""
     peak, ended = 0.0, threading.Event()
 
@@ -59,7 +61,7 @@ def measure(arguments: list[str], output=subprocess.DEVNULL, tree: Path | None =
     environment = os.environ | ({"PYTHONPATH": str(tree)} if tree else {})
     start = time.perf_counter()
     with subprocess.Popen(
-        [sys.executable, *arguments], stdout=output, stderr=subprocess.DEVNULL, cwd=tree, env=environment
+        [sys.executable, *arguments], stdout=output, stderr=errors, cwd=tree, env=environment
     ) as process:
         threading.Thread(target=watch, args=(process.pid,), daemon=True).start()
     seconds = time.perf_counter() - start
