@@ -26,7 +26,7 @@ def claim_of(name):
 
 
 def test_no_example_is_left_out():
-    assert {path.name for path in EXAMPLES.iterdir() if path.is_file()} == set(VERDICTS)
+    assert {path.name for path in EXAMPLES.iterdir() if path.is_file()} == {*VERDICTS, "lemmas.ipynb"}
 
 
 @pytest.mark.slow

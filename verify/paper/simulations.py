@@ -99,7 +99,7 @@ simulate(
     strongly_convex.any_length,
     lambda v: algorithms.strongly_convex_ogd(v["X"], v["mu"], v["L"], v["x0"]),
     [
-        Scenario("quadratic", "switching", "stable", p=1.5, sigma=0.15, T=2048),
+        Scenario("quadratic", "switching", "stable", p=1.5, sigma=0.2, T=2048),
         Scenario("quadratic", "drifting", "pareto", p=1.1, sigma=0.03, T=2048, domain=_SLAB),
         Scenario("quadratic", "drifting", "gaussian", p=2, sigma=0.6, T=2048, domain=_LINE),
     ],
