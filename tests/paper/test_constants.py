@@ -44,6 +44,7 @@ def witness(id):
     return best_witness(*AUDITED[id], Options(), search=False, improve=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("id", AUDITED)
 def test_a_false_value_breaks_the_proof(id):
     claim, constant = AUDITED[id]
@@ -84,6 +85,7 @@ def test_every_result_and_constant_of_the_notes_is_there(shared):
     assert set(re.findall(r"^\| (\w+\.\w+) \|", notes, re.MULTILINE)) <= AUDITED.keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("id", AUDITED)
 def test_values_on_the_safe_side_are_proved(id):
     claim, constant = AUDITED[id]
@@ -92,6 +94,7 @@ def test_values_on_the_safe_side_are_proved(id):
         assert Prover({id: parse(f"{best} {sign} {distance}", {})}).prove(claim).theorem, distance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("id", AUDITED)
 def test_a_wide_gap_has_a_note(id):
     constant = AUDITED[id][1]

@@ -67,7 +67,13 @@ def test_every_released_claim_id_is_there():
     assert set((HERE / "claim_ids.txt").read_text().split()) - ids == set()
 
 
-@pytest.mark.parametrize("page", sorted((HERE / "docs").iterdir()), ids=lambda page: page.stem)
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.stem, marks=[pytest.mark.slow] * (page.stem == "simulation"))
+        for page in sorted((HERE / "docs").iterdir())
+    ],
+)
 def test_the_released_manual_s_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")

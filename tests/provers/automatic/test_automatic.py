@@ -178,6 +178,7 @@ print([(step.term, step.why) for step in Prover().prove(claim).steps])
     assert first == second and b"derivative" in first
 
 
+@pytest.mark.slow
 def test_outside_claims(shared):
     tables = tomllib.loads((shared / "outside-claims.toml").read_text())["claim"]
     true = [Claim(**table) for table in tables if "expect" not in table]
