@@ -52,6 +52,10 @@ def prove(claim: Claim, options: Options) -> tuple[Proof, Statement | None]:
     attempt, statement = _attempt(claim, options), claim.statement(options.settings)
     certified = attempt.theorem is not None and is_proved(claim, options)
     guided = not attempt.automatic or bool(claim.invariant)
+    stop = None
+    if not certified:
+        why = crash(claim, options)
+        stop = Stop(why, crashed=True) if why else _stop(attempt, statement, guided=guided)
     trusted = sorted(attempt.theorem.axioms) if attempt.theorem is not None and certified else []
     proof = Proof(
         certified=certified,
@@ -59,11 +63,7 @@ def prove(claim: Claim, options: Options) -> tuple[Proof, Statement | None]:
         axioms=tuple(trusted),
         uses=tuple(lemma.id for lemma in attempt.uses if not is_axiom(lemma)),
         steps=tuple(_steps(attempt, statement.names)) if options.steps else (),
-        stop=Stop(why, crashed=True)
-        if (why := crash(claim, options))
-        else None
-        if certified
-        else _stop(attempt, statement, guided=guided),
+        stop=stop,
         argument=_argument(claim, attempt, options) if certified and options.steps else None,
     )
     return proof, attempt.failure.statement if attempt.failure and guided else None

@@ -40,16 +40,16 @@ def recorded(claim: Claim, constant: Constant, file: Stored) -> Number | None:
         with suppress(InputError):
             threshold = Number.read(file.confirmed.get("value", ""), side)
             if file.confirmed == record_of(claim, constant, file.point, threshold, recorded_checkers(file)):
-                return threshold if _fits(claim.statement(), file.point) else None
+                return threshold if fits(claim.statement(), file.point) else None
     return None
 
 
-def _fits(statement: Statement, point: Any) -> bool:
+def fits(statement: Statement, point: Any) -> bool:
     """Lengths, dimensions and sorts are no premises, so the digest does not see them change."""
     try:
         with precision(320):
             Valuation(statement, Point.from_json(point, statement), 10**9).check_shapes()
-    except (Misfit, Undefined, Undecided, OutOfSteps):
+    except (InputError, Misfit, Undefined, Undecided, OutOfSteps):
         return False
     return True
 

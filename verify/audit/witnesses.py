@@ -10,7 +10,7 @@ from typing import Literal
 from verify.audit import stored
 from verify.audit.attacking import read_point, shown
 from verify.audit.options import Options
-from verify.audit.records import record_of, recorded, recorded_checkers
+from verify.audit.records import fits, record_of, recorded, recorded_checkers
 from verify.audit.results import ShownPoint
 from verify.audit.second_opinion import mpmath_confirms
 from verify.audit.values import Number, Side, read_number
@@ -87,22 +87,14 @@ def _rechecked(claim: Claim, constant: Constant, witness: Witnessed) -> Witnesse
 
 def store(claim: Claim, constant: Constant, witness: Witnessed) -> Path:
     path = stored.witness_path(claim, constant.id)
-    if witness.slow and path.exists():
+    if witness.slow and witness.origin == "search" and path.exists():
         earlier = stored.read(path)
-        if not earlier.confirmed and witness.origin == "search" and _fits(earlier, claim):
+        if earlier.claim == claim.id and not earlier.confirmed and fits(claim.statement(), earlier.point):
             stored.write(stored.short_witness_path(claim, constant.id), earlier)
     stored.write(
         path, stored.Stored(claim.id, witness.point.data, confirmed=_record(claim, constant, witness))
     )
     return path
-
-
-def _fits(file: stored.Stored, claim: Claim) -> bool:
-    try:
-        Point.from_json(file.point, claim.statement())
-    except InputError:
-        return False
-    return file.claim == claim.id
 
 
 def _record(claim: Claim, constant: Constant, witness: Witnessed) -> dict[str, str]:

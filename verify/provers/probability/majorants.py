@@ -117,14 +117,7 @@ class Majorants:
     def _product(self, term: Term) -> Theorem:
         """`size(term) <= a*b`, for a product, a quotient by what is fixed, or an inner product."""
         x, y = factors(term)
-        lemma = (
-            sizes.inner_product
-            if x.sort == "vector"
-            else sizes.scaled
-            if y.sort == "vector"
-            else sizes.multiplied
-        )
-        return self._pair(lemma, x, y)
+        return self._pair(product_lemma(x, y), x, y)
 
     def _by_parts(self, term: Term) -> Theorem:
         op, args, vector = term.op, term.args, term.sort == "vector"
@@ -250,6 +243,13 @@ def _is_product(term: Term) -> bool:
     if term.op == "pow":
         return term.args[1].op == "num" and term.args[1].sort == "int" and 2 <= term.args[1].data <= 8
     return term.op in ("mul", "dot", "neg") or (term.op == "div" and not term.args[1].random)
+
+
+def product_lemma(x: Term, y: Term) -> Claim:
+    """The one that bounds the size of the product of these factors."""
+    if x.sort == "vector":
+        return sizes.inner_product
+    return sizes.scaled if y.sort == "vector" else sizes.multiplied
 
 
 def factors(term: Term) -> tuple[Term, Term]:

@@ -13,7 +13,7 @@ from verify.language.core.terms import ONE, SPACE, ZERO, Term, make, num
 from verify.language.reading.claims import Claim
 from verify.proofs.lookup import facts_about, facts_mentioning, inside_range
 from verify.proofs.scope import Scope, StuckError
-from verify.provers.probability.majorants import Majorants, bound_of, factors, size
+from verify.provers.probability.majorants import Majorants, bound_of, factors, product_lemma, size
 from verify.solver.derived_rules import TRUTH
 
 
@@ -186,15 +186,8 @@ class Orders:
 
     def _product(self, term: Term, x: Term, y: Term) -> Moment:
         left, right = self.of(x), self.of(y)
-        lemma = (
-            sizes.inner_product
-            if x.sort == "vector"
-            else sizes.scaled
-            if y.sort == "vector"
-            else sizes.multiplied
-        )
         a, b = (each.size if each.order else bound_of(each.theorem) for each in (left, right))
-        below = self._apply(lemma, left.theorem, right.theorem, x=x, y=y, a=a, b=b)
+        below = self._apply(product_lemma(x, y), left.theorem, right.theorem, x=x, y=y, a=a, b=b)
         if left.order and right.order:
             s, u = left.order, right.order
             order = normal(make("div", make("mul", s, u), make("add", s, u)))
