@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
+from operator import is_
 from typing import Any
 
 from flint import arb, ctx, fmpq
@@ -80,7 +81,7 @@ def bounded(value: Any) -> Any:
         return arb(value) if value.height_bits() > 8 * ctx.prec else value
     if kind is tuple:
         parts = tuple(map(bounded, value))
-        return value if all(a is b for a, b in zip(parts, value, strict=True)) else parts
+        return value if all(map(is_, parts, value)) else parts
     return arb(value) if kind is int and value.bit_length() > _LARGEST_BITS else value
 
 
@@ -150,10 +151,10 @@ def sign(a: Number) -> Number:
 
 
 def divide(a: Number, b: Number) -> Number:
+    if type(b) in EXACT and b:
+        return a * (1 / fmpq(b))
     if decided(eq(0, b)):
         raise Undefined("division by zero")
-    if type(b) in EXACT:
-        return a * (1 / fmpq(b))
     if type(b) is Form:
         return closed_forms.quotient(a, b) if b.ball > 0 else closed_forms.quotient(-a, -b)
     return 1 if a is b else ball(a) / b

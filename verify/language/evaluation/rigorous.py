@@ -6,7 +6,7 @@ raises Undefined exactly where `definedness` has a false condition, and Undecide
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import reduce
+from functools import cache, reduce
 from operator import itemgetter
 from typing import Any
 
@@ -36,6 +36,7 @@ class Evaluator(ABC):
         self._splits = tree.splits
         self._weights = [n.exact(weight) for weight in tree.weights]
         self._compiled: dict[Term, Compiled] = {}
+        self._integers: dict[Term, Compiled] = {}
         self._memories: list[tuple[frozenset[Symbol], dict[Any, Any]]] = []
         self._prefixes: dict[tuple[str, Term], dict[Any, list[Any]]] = {}
         self.remembered: set[Term] = set()  # terms that must give the same object each time
@@ -73,14 +74,22 @@ class Evaluator(ABC):
         return function
 
     def integer(self, term: Term) -> Compiled:
-        function = self.compile(term)
-        if term.op in ("bound", "num"):
-            return function
-        base, offset = split_offset(term)
-        if base and base.op == "bound":
-            position = -1 - base.data
+        function = self._integers.get(term)
+        if function is None:
+            function = self._integers[term] = self._as_integer(term)
+        return function
+
+    def _as_integer(self, term: Term) -> Compiled:
+        if counter := _counter(term):
+            position, offset = counter
             return lambda place: place[position] + offset
-        return lambda place: value if type(value := function(place)) is int else n.whole(value)
+        function = self.compile(term)
+        if term.op == "num":
+            return function
+        if term.loose or term.random:
+            return lambda place: value if type(value := function(place)) is int else n.whole(value)
+        memory = self._memory(term)
+        return lambda place: memory[None] if memory else memory.setdefault(None, n.whole(function(place)))
 
     def span(self, low: Term | None, high: Term | None, place: Place) -> range:
         """The values of a `forall`, or the first few if they have no end."""
@@ -95,6 +104,10 @@ class Evaluator(ABC):
 
     def _remembering(self, term: Term, function: Compiled) -> Compiled:
         memory, key_of = self._memory(term), _key(term.loose, term.random)
+        if not term.loose and not term.random:
+            return lambda place: (
+                memory[None] if memory else memory.setdefault(None, n.bounded(function(place)))
+            )
 
         def remembered(place: Place) -> Any:
             key = key_of(place)
@@ -144,8 +157,13 @@ class Evaluator(ABC):
         return lambda place: apply(*[part(place) for part in parts])
 
     def _variable(self, term: Term) -> Compiled:
-        read, indices = self.reader(term.data), [self.integer(arg) for arg in term.args]
-        random = term.data.random
+        read, random = self.reader(term.data), term.data.random
+        match [_counter(arg) for arg in term.args]:
+            case [(k, offset)]:
+                return lambda place: read((place[0] if random else 0, place[k] + offset))
+            case [(j, down), (k, across)]:
+                return lambda place: read((place[0] if random else 0, place[j] + down, place[k] + across))
+        indices = [self.integer(arg) for arg in term.args]
         if len(indices) == 1:
             (index,) = indices
             return lambda place: read((place[0] if random else 0, index(place)))
@@ -274,6 +292,14 @@ class Evaluator(ABC):
         return lambda place: THRESHOLDS[predicate.op](*[part(place) for part in parts])
 
 
+@cache
+def _counter(index: Term) -> tuple[int, int] | None:
+    """Of a bound variable plus a literal: where it stands in a place, and the literal."""
+    base, offset = split_offset(index)
+    return (-1 - base.data, offset) if base and base.op == "bound" else None
+
+
+@cache
 def _key(loose: int, random: bool) -> Callable[[Place], Any]:
     """The part of a place that a term depends on."""
     positions = [0] * random + [-1 - k for k in range(loose.bit_length()) if loose >> k & 1]

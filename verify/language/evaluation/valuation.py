@@ -1,10 +1,11 @@
 """The entries of variables and defined names at one point, computed rigorously and on demand."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, cached_property, lru_cache
-from typing import Any
+from functools import cache, cached_property, lru_cache, partial
+from typing import Any, NamedTuple
 
 from flint import arb
 
@@ -15,7 +16,7 @@ from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.losses import Function
 from verify.language.evaluation.points import Irrational, Loss, Point, Region, Segments, block_size
-from verify.language.evaluation.rigorous import TOP, Evaluator, Place
+from verify.language.evaluation.rigorous import TOP, Compiled, Evaluator, Place
 from verify.language.evaluation.rules import Rule, rules_in, rules_of
 
 # Entries that may wait for one another on Python's stack. Beyond that they wait in a list.
@@ -30,6 +31,25 @@ class Misfit(Exception):
 class _Postponed(Exception):
     def __init__(self, symbol: Symbol, key: Place) -> None:
         self.entry = symbol, key
+
+
+class _Entries(dict[Place, Any]):
+    """Those of one symbol. Each is computed when it is first read."""
+
+    def __init__(self, compute: Callable[[Place], Any]) -> None:
+        self._compute = compute
+
+    def __missing__(self, key: Place) -> Any:
+        value = self[key] = self._compute(key)
+        return value
+
+
+class _Reading(NamedTuple):
+    """A rule, ready for use."""
+
+    rule: Rule
+    place_of: Callable[[Place], Place | None]  # from an entry's key, if the rule defines that entry
+    body: Compiled
 
 
 @lru_cache(maxsize=256)
@@ -49,17 +69,17 @@ class Valuation(Evaluator):
         self.rules, equations = _rules(statement)
         self._equations = [rule for rule in equations if rule.symbol in self.variables]
         self.remembered.update(rule.body for rule in self._equations)
-        self._tables: dict[Symbol, dict[Place, Any]] = {}
+        self._tables: dict[Symbol, _Entries] = {}
         self._failures: dict[tuple[Symbol, Place], Exception] = {}
         self._spans: dict[Symbol, list[range]] = {}
-        self._matchers: dict[int, Callable[[Place], Place | None]] = {}
+        self._readings: dict[Symbol, list[_Reading]] = {}
         self._waiting: list[tuple[Symbol, Place]] = []
         self._power = cache(self._grown)
 
     def close(self) -> None:
         """Drop the functions that refer back to this, so that its entries go without a scan for garbage."""
-        self._compiled.clear()
-        self._matchers.clear()
+        for each in (self._compiled, self._integers, self._readings, self._tables, self._failures):
+            each.clear()
 
     @cached_property
     def dimension(self) -> int:
@@ -125,43 +145,46 @@ class Valuation(Evaluator):
     def _number(self, value: int | Fraction | Irrational) -> n.Number:
         return self.value(value.term) if isinstance(value, Irrational) else n.exact(value)
 
-    def keys(self, rule: Rule, level: int = 0, place: Place | None = None) -> Iterator[Place]:
-        """The entries that a rule defines; the first few where time has no end."""
-        if place is None:
-            for outcome in self.outcomes if rule.symbol.random else TOP:
-                yield from self.keys(rule, 0, (outcome,))
-        elif level < len(rule.ranges):
-            for index in self.span(*rule.ranges[level], place):
-                yield from self.keys(rule, level + 1, (*place, index))
-        else:
-            at = [place[p[0] + 1] + p[1] if isinstance(p, tuple) else self.value(p) for p in rule.places]
-            yield place[0], *at
+    def keys(self, rule: Rule, outcomes: Sequence[int] = ()) -> list[Place]:
+        """The entries that a rule defines, by default in all outcomes. Of an endless rule, the first few."""
+        places: list[Place] = [(each,) for each in outcomes or (self.outcomes if rule.symbol.random else TOP)]
+        for low, high in rule.ranges:
+            places = [(*place, index) for place in places for index in self.span(low, high, place)]
+        if not places or rule.places == tuple((level, 0) for level in range(len(rule.ranges))):
+            return places
+        columns = [
+            [place[at[0] + 1] + at[1] for place in places]
+            if isinstance(at, tuple)
+            else [self.value(at)] * len(places)
+            for at in rule.places
+        ]
+        return list(zip([place[0] for place in places], *columns, strict=True))
 
     def define_all(self) -> None:
         """Raises Undefined if an entry of a definition is. Going by time keeps every wait short."""
-        readers = {symbol: self.reader(symbol) for symbol in self.rules}
-        pairs = [(rule, readers[symbol]) for symbol, own in self.rules.items() for rule in own]
-        entries = [(key, read) for rule, read in pairs for key in self.keys(rule)]
-        entries.sort(key=lambda entry: entry[0][1:2])
-        for key, read in entries:
-            read(key)
+        by_time: dict[Place, list[tuple[_Entries, Place]]] = defaultdict(list)
+        for symbol, own in self.rules.items():
+            table = self._table(symbol)
+            for key in (key for rule in own for key in self.keys(rule)):
+                by_time[key[1:2]].append((table, key))
+        for time in sorted(by_time):
+            for table, key in by_time[time]:
+                table[key]
 
     def set(self, symbol: Symbol, value: Fraction) -> None:
         """Change a scalar variable that no definition reads."""
-        self._tables.setdefault(symbol, {})[TOP] = n.exact(value)
+        self._table(symbol)[TOP] = n.exact(value)
         self.forget(symbol)
 
     def reader(self, symbol: Symbol) -> Callable[[Place], Any]:
-        table = self._tables.setdefault(symbol, {})
-        compute = self._derived if symbol in self.rules else self._given
+        return self._table(symbol).__getitem__
 
-        def read(key: Place) -> Any:
-            value = table.get(key)
-            if value is None:
-                value = table[key] = compute(symbol, key)
-            return value
-
-        return read
+    def _table(self, symbol: Symbol) -> _Entries:
+        table = self._tables.get(symbol)
+        if table is None:
+            compute = self._derived if symbol in self.rules else self._given
+            table = self._tables[symbol] = _Entries(partial(compute, symbol))
+        return table
 
     def stored(self, symbol: Symbol, key: Place) -> Any:
         """What the point holds for an entry."""
@@ -219,7 +242,7 @@ class Valuation(Evaluator):
     def _attempt(self, symbol: Symbol, key: Place) -> Any:
         if self._failures and (symbol, key) in self._failures:
             raise self._failures[symbol, key].with_traceback(None)
-        if symbol not in self.rules and (symbol, key) in self._waiting:
+        if self._equations and symbol not in self.rules and (symbol, key) in self._waiting:
             raise n.Undecided
         self.spend(1)
         self._waiting.append((symbol, key))
@@ -234,21 +257,28 @@ class Valuation(Evaluator):
             self._waiting.pop()
 
     def derive(self, symbol: Symbol, key: Place) -> Any:
-        rule, place = self.rule_for(symbol, key)
-        return n.bounded(self.compile(rule.body)(place))
+        reading, place = self._reading_for(symbol, key)
+        return n.bounded(reading.body(place))
 
     def rule_for(self, symbol: Symbol, key: Place) -> tuple[Rule, Place]:
         """The rule that gives an entry, and the place at which its body does."""
-        defined = self.rules.get(symbol)
-        for rule in reversed(defined) if defined else [r for r in self._equations if r.symbol == symbol]:
-            if place := (self._matchers.get(id(rule)) or self._matcher(rule))(key):
-                return rule, place
-        if defined:
+        reading, place = self._reading_for(symbol, key)
+        return reading.rule, place
+
+    def _reading_for(self, symbol: Symbol, key: Place) -> tuple[_Reading, Place]:
+        readings = self._readings.get(symbol)
+        if readings is None:
+            rules = self.rules.get(symbol, ())[::-1] or [r for r in self._equations if r.symbol == symbol]
+            readings = [_Reading(rule, self._matcher(rule), self.compile(rule.body)) for rule in rules]
+            self._readings[symbol] = readings
+        for reading in readings:
+            if place := reading.place_of(key):
+                return reading, place
+        if symbol in self.rules:
             raise n.OutOfRange(f"{entry_name(symbol, key)} is out of range", "")
         raise Misfit(f"no equation gives {entry_name(symbol, key)}")
 
     def _matcher(self, rule: Rule) -> Callable[[Place], Place | None]:
-        """From an entry's key to the place where the rule defines it, if it does."""
         fixed = [(k, self.integer(p)) for k, p in enumerate(rule.places, 1) if isinstance(p, Term)]
         moving = sorted((*p, k) for k, p in enumerate(rule.places, 1) if isinstance(p, tuple))
         steps = [
@@ -265,7 +295,6 @@ class Valuation(Evaluator):
                     return None
             return None if fixed and any(key[k] != index(TOP) for k, index in fixed) else place
 
-        self._matchers[id(rule)] = match
         return match
 
 

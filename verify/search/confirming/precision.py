@@ -28,7 +28,9 @@ def budget_for(statement: Statement, point: Point) -> tuple[int, tuple[Rung, ...
     if horizon < _LONG:
         return STEPS, LADDER
     rising = [320 + int(rate * horizon) for rate in _BITS_PER_ROUND]
-    rungs = [(bits, False, 1 + bits // _BITS_PER_WEIGHT) for bits in (96, 320, *rising)]
+    # A step costs about the same at all precisions of one weight, so only the highest of them is tried.
+    highest = {1 + bits // _BITS_PER_WEIGHT: bits for bits in (320, *rising)}
+    rungs = [LADDER[0], *((bits, False, weight) for weight, bits in highest.items())]
     return _LONG_STEPS, (*rungs, *(rung for rung in LADDER if rung[1] or rung[0] > rising[-1]))
 
 

@@ -42,7 +42,7 @@ def trace(statement: Statement, point: Point) -> dict[str, Array]:
 def spans_of(valuation: Valuation, symbol: Symbol) -> list[range]:
     if symbol in valuation.variables:
         return valuation.spans(valuation.variables[symbol])
-    keys = [key[1:] for rule in valuation.rules[symbol] for key in valuation.keys(rule, 0, (0,))]
+    keys = [key[1:] for rule in valuation.rules[symbol] for key in valuation.keys(rule, [0])]
     if not keys:
         return [range(0)] * symbol.arity
     return [range(min(indices), max(indices) + 1) for indices in zip(*keys, strict=True)]
