@@ -57,7 +57,9 @@ def attack_claim(claim: Claim, options: Options, *, proved: bool) -> Search:
             "the claim holds there" if judgement.status == "holds" else "undecided"
         )
     known = _stored_points(claim, statement) if claim.expectation == "refuted" else []
-    outcome = attack(statement, claim.parts(), options.effort, seed, known, proved=proved)
+    outcome = attack(
+        statement, claim.parts(), options.effort, seed, known, proved=proved, runs_seed=options.seed
+    )
     search = _written_down(outcome, "stored witness" if outcome.tried <= len(known) else "search")
     worth_it = options.changes(claim) or not proved or options.effort != "quick"
     replays = Replays(proved=proved)

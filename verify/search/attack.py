@@ -12,6 +12,7 @@ from verify.search.climbing.leads import Plan
 from verify.search.climbing.schedule import Campaign
 from verify.search.climbing.scoring import RIGOROUS, Hunt, Refuted
 from verify.search.confirming.judging import Judgement, Reason, judge
+from verify.search.confirming.precision import judge_patiently
 from verify.search.confirming.shrinking import shrink
 from verify.search.conformance import departures
 from verify.search.proposing.denial import narrowed
@@ -60,9 +61,13 @@ def attack(
     seed: int = 0,
     starts: Sequence[Point] = (),
     proved: bool = False,
-    judge_start: Callable[[Statement, Point], Judgement] = judge,
+    judge_start: Callable[[Statement, Point], Judgement] = judge_patiently,
+    runs_seed: int | None = None,
 ) -> Outcome:
-    """The outcome depends only on the arguments. `starts` are judged first, as they are."""
+    """The outcome depends only on the arguments. `starts` are judged first, as they are.
+
+    Searches with the same `runs_seed` share the runs on which the models' code is compared.
+    """
     plan = PLANS[effort, proved]
     hunt, counterexample = Hunt(statement, seed, plan.steps), None
     hunt.blind_spots = None if proved else BlindSpots(statement)
@@ -82,7 +87,7 @@ def attack(
         counterexample = Counterexample(point, judgement.reason, judgement.detail)
         hunt.worst, hunt.example = (point, judgement), point
     worst, ratio = (hunt.worst[0], hunt.worst[1].ratio) if hunt.worst else (None, None)
-    left = departures(hunt, models, _CODE_RUNS[effort])
+    left = departures(hunt, models, _CODE_RUNS[effort], seed if runs_seed is None else runs_seed)
     blind = hunt.blind_spots.remaining() if hunt.blind_spots and not counterexample else ()
     met = max(hunt.met, bool(worst))
     return Outcome(counterexample, hunt.tried, met, hunt.example, worst, ratio, left, blind)

@@ -14,9 +14,9 @@ from verify.language.core.terms import Symbol, Term
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.losses import Function
-from verify.language.evaluation.valuation import Valuation
 from verify.language.reading.parser import Notation, parse
-from verify.search.confirming.tracing import as_float, spans_of, table
+from verify.search.confirming.tracing import as_float, spans_of
+from verify.search.shared_runs import Run
 
 _LONGEST = 200  # Notation that is still in range here is taken to have no end.
 
@@ -76,8 +76,9 @@ class _Indexed:
 class Values(Mapping[str, Any]):
     """What a model's code is given, in one outcome. Each value is computed when it is asked for."""
 
-    def __init__(self, valuation: Valuation, outcome: int) -> None:
-        self._valuation, self._outcome, self._names = valuation, outcome, valuation.statement.names
+    def __init__(self, statement: Statement, run: Run) -> None:
+        self._statement, self._names, self._run = statement, statement.names, run
+        self._valuation, self._symbols = run.valuation, frozenset(run.statement.symbols)
 
     def __iter__(self) -> Iterator[str]:
         return (name for name in self._names if name.isidentifier())
@@ -93,26 +94,28 @@ class Values(Mapping[str, Any]):
         if isinstance(meaning, Notation) and meaning.parameters:
             return _Indexed(partial(self._applied, meaning), len(meaning.parameters))
         if not isinstance(meaning, Symbol) or not meaning.arity:
-            return self._value(
-                meaning if isinstance(meaning, Term) else _parsed(self._valuation.statement, name)
-            )
+            return self._value(meaning if isinstance(meaning, Term) else _parsed(self._statement, name))
+        if meaning not in self._symbols:
+            raise Unusable
         if meaning.sort in ("domain", "loss"):
             spans, read = spans_of(self._valuation, meaning), self._valuation.reader(meaning)
             objects = [self._plain(read((0, *indices))) for indices in product(*spans)]
             return np.array(objects, dtype=object).reshape([len(span) for span in spans])
-        values = table(self._valuation, meaning, self._outcome)
+        values = self._run.table(meaning)
         if not np.isfinite(values).all():
             raise Unusable
-        return values.astype(int) if meaning.sort == "int" else values
+        return values.astype(int) if meaning.sort == "int" else values.copy()
 
     def _applied(self, notation: Notation, *indices: int) -> Any:
         opening, closing = notation.brackets[0], notation.brackets[1]
         text = f"{notation.name}{opening}{', '.join(map(str, indices))}{closing}"
-        return self._value(_parsed(self._valuation.statement, text))
+        return self._value(_parsed(self._statement, text))
 
     def _value(self, term: Term) -> Any:
+        if not term.free <= self._symbols:
+            raise Unusable
         try:
-            value = self._valuation.value(term, (self._outcome,))
+            value = self._valuation.value(term, (self._run.outcome,))
             return n.whole(value) if term.sort == "int" else self._plain(value)
         except n.OutOfRange as error:
             raise IndexError(error.args[0]) from None

@@ -104,18 +104,8 @@ def survey(
 ) -> None:
     """Score frames, leaning towards those that score high."""
 
-    @seeded(seed)
-    @settings(
-        settings.get_profile("default"),
-        max_examples=examples,
-        database=None,
-        deadline=None,
-        derandomize=False,
-        phases=[Phase.generate, Phase.target],
-        suppress_health_check=list(HealthCheck),
-        verbosity=Verbosity.quiet,
-    )
-    @given(strategy)
+    raised: list[Exception] = []
+
     def visit(frame: Frame) -> None:
         if not raised:
             try:
@@ -125,7 +115,20 @@ def survey(
             else:
                 target(max(value, -1e9) if math.isfinite(value) else -1e9)
 
-    raised: list[Exception] = []
-    visit()
+    # Hypothesis reads and digests the source of each test that it runs, so this one is short.
+    def test(frame: Frame) -> None:
+        visit(frame)
+
+    chosen = settings(
+        settings.get_profile("default"),
+        max_examples=examples,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        phases=[Phase.generate, Phase.target],
+        suppress_health_check=list(HealthCheck),
+        verbosity=Verbosity.quiet,
+    )
+    seeded(seed)(chosen(given(strategy)(test)))()
     if raised:
         raise raised[0]
