@@ -29,11 +29,11 @@ def collect(terms: Iterable[tuple[Monomial, fmpq]]) -> Polynomial:
     total: dict[Monomial, fmpq] = {}
     for monomial, coefficient in terms:
         total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
-    return {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
+    return total if all(total.values()) else {monomial: c for monomial, c in total.items() if c}
 
 
 def add(*parts: Polynomial) -> Polynomial:
-    return collect(chain.from_iterable(part.items() for part in parts))
+    return collect(chain(*[part.items() for part in parts]))
 
 
 def scale(polynomial: Polynomial, factor: fmpq | int) -> Polynomial:

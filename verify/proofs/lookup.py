@@ -7,7 +7,7 @@ from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import normal
 from verify.language.core.binding import body_at
-from verify.language.core.terms import OVER_OUTCOMES, Symbol, Term, TermError, between, make, subterms
+from verify.language.core.terms import FALSE, OVER_OUTCOMES, Symbol, Term, TermError, between, make, subterms
 from verify.proofs.scope import Scope, StuckError
 from verify.solver.derived_rules import by_contradiction, clash, either_way, negation
 from verify.solver.triggers import Occurrences, Slot, candidates, slots
@@ -32,7 +32,10 @@ def facts_about(
     sequences = {symbol for symbol in wanted.free if symbol.random or symbol.arity}
 
     def promising(part: Term) -> bool:
-        return sequences <= part.args[position].free and normal(part.args[position]).op == wanted.op
+        if not sequences <= part.args[position].free:
+            return False
+        own = normal(part.args[position])
+        return own.op == wanted.op if own.loose else own == wanted
 
     for found in _sure_facts(scope, hints, op, term, promising):
         if normal(found.conclusion.args[position]) == wanted:
@@ -92,6 +95,8 @@ def _instances(
 
 def _in_range(scope: Scope, condition: Term) -> Theorem | None:
     """A range with `min`, `floor` and the like in it takes the solver, as does a case such as t != 1."""
+    if normal(condition) == FALSE:
+        return None
     ops = {node.op for node in subterms(condition)}
     linear = ops <= _PLAIN and all(case.conclusion.op in _PLAIN | {"lt"} for case in scope.cases)
     return None if linear or ops & OVER_OUTCOMES else scope.attempt(condition, quick=True)

@@ -71,15 +71,19 @@ _ATTEMPTS: dict[Claim, list[tuple[str, Attempt]]] = {}
 
 
 @contextmanager
-def _without_garbage_scans() -> Iterator[None]:
-    """Terms and theorems live for good. Scanning them again and again would take a third of the time."""
+def _without_garbage_scans(*, collecting: bool) -> Iterator[None]:
+    """Terms and theorems live for good. Scanning them again and again would take a third of the time.
+
+    Only the automatic provers leave enough garbage to be worth one scan at the end.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
         if was_enabled:
-            gc.collect(0)
+            if collecting:
+                gc.collect(0)
             gc.freeze()
             gc.enable()
 
@@ -99,7 +103,7 @@ class Prover:
             if attempt is None:
                 self._running.append(claim)
                 try:
-                    with _without_garbage_scans():
+                    with _without_garbage_scans(collecting=not claim.scripts):
                         attempt = _Run(self, claim).attempt()
                 finally:
                     self._running.pop()

@@ -12,7 +12,7 @@ from verify import kernel
 from verify.kernel import Theorem
 from verify.kernel.normal import normal, polynomial
 from verify.kernel.polynomials import scale
-from verify.language.core.terms import BY_ID, FALSE, NUMBERS, TRUE, Symbol, Term
+from verify.language.core.terms import FALSE, NUMBERS, TRUE, Symbol, Term
 from verify.language.reading.claims import Claim
 from verify.solver.derived_rules import (
     TRUTH,
@@ -26,7 +26,7 @@ from verify.solver.derived_rules import (
     worded,
 )
 from verify.solver.linear import Budget, contradict, contradict_pair, reachable
-from verify.solver.rows import Row, Side, absurdity, fact_row, fractional_integer, tightened
+from verify.solver.rows import Row, Side, absurdity, fact_row, fractional_integer, side_of, tightened
 
 # By id, a lemma that the solver uses unasked, with its proof; None while that lemma is itself being proved.
 LemmaSource = Callable[[str], tuple[Claim, Theorem] | None]
@@ -136,9 +136,9 @@ class Facts:
     def _new_row(self, theorem: Theorem) -> Row:
         row = tightened(fact_row(theorem))
         row.name = normal(theorem.conclusion).id
-        if row.relation == "le" and row.sides and all(BY_ID[atom].sort == "int" for atom in row.atoms):
-            opposite, (monomial, positive) = scale(row.poly, -1), row.sides[0]
-            if any(other.poly == opposite for other in self.index.get((monomial, not positive), ())):
+        if row.relation == "le" and row.sides and row.over_integers:
+            opposite = scale(row.poly, -1)
+            if any(other.poly == opposite for other in self.index.get(row.sides[0] ^ 1, ())):
                 self.pinned.append(row)
         for side in row.sides:
             self.index[side] = (*self.index.get(side, ()), row)
@@ -201,7 +201,7 @@ class Facts:
     def _could_follow(self, comparison: Term) -> bool:
         """Each of its terms must occur, with the same sign, in something known."""
         gap = polynomial(normal(comparison).args[1])
-        return all((monomial, c.p > 0) in self.index for monomial, c in gap.items() if monomial)
+        return all(side_of(monomial, c.p > 0) in self.index for monomial, c in gap.items() if monomial)
 
     def _against(self, formula: Term, doubt: Theorem) -> Theorem | None:
         row = tightened(fact_row(doubt))
@@ -212,7 +212,7 @@ class Facts:
     def _by_one_row(self, row: Row) -> Row | None:
         """Most side conditions, such as t - 1 <= T, need a single other fact and no linear program."""
         own = row.sides
-        for other in self.index.get((own[0][0], not own[0][1]), ()) if own else ():
+        for other in self.index.get(own[0] ^ 1, ()) if own else ():
             same_terms = other.poly.keys() - {()} == row.poly.keys() - {()}
             if same_terms and (found := contradict_pair(row, other)):
                 return found

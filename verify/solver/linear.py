@@ -58,10 +58,10 @@ def reachable(seeds: Sequence[Row], index: Mapping[Side, Sequence[Row]]) -> list
     found = dict.fromkeys(seeds)
     queue, seen = list(seeds), set()
     for row in queue:
-        for monomial, positive in row.sides:
-            if (wanted := (monomial, not positive)) not in seen:
-                seen.add(wanted)
-                for other in index.get(wanted, ()):
+        for side in row.sides:
+            if side not in seen:
+                seen.add(side)
+                for other in index.get(side ^ 1, ()):
                     if other not in found:
                         found[other] = None
                         queue.append(other)
@@ -106,26 +106,20 @@ def contradict_pair(row: Row, other: Row) -> Row | None:
 
 def _cancellable(rows: Sequence[Row]) -> list[Row]:
     """Drop, again and again, each row with a term that no other row can cancel."""
-    kept = dict.fromkeys(rows)
-    holders = index_rows(kept)
-    count = {side: len(own) for side, own in holders.items()}
-    suspects = list(kept)
-    while suspects:
-        row = suspects.pop()
-        if row not in kept:
-            continue
-        own = row.relation == "eq"  # an equation holds both sides of its terms itself
-        for monomial, positive in row.sides:
-            if count.get((monomial, not positive), 0) <= own and (not own or count[monomial, positive] == 1):
-                break
-        else:
-            continue
-        del kept[row]
-        for side in row.sides:
-            count[side] -= 1
-            if count[side] <= 1:
-                suspects += holders.get((side[0], not side[1]), ())
-    return list(kept)
+    kept = list(dict.fromkeys(rows))
+    while True:
+        # An equation holds both sides of its terms itself, so it needs a second holder of either.
+        plain = set[Side]().union(*[row.sides for row in kept if row.relation != "eq"])
+        solved, twice = set[Side](), set[Side]()
+        for sides in [row.sides for row in kept if row.relation == "eq"]:
+            twice.update(solved.intersection(sides))
+            solved.update(sides)
+        cancelled = solved.union([side ^ 1 for side in plain])
+        shared = twice.union(plain, [side ^ 1 for side in plain]) if solved else twice
+        left = [row for row in kept if (shared if row.relation == "eq" else cancelled).issuperset(row.sides)]
+        if len(left) in (0, len(kept)):
+            return left
+        kept = left
 
 
 def _column(row: Row) -> Mapping[Monomial, fmpq]:
@@ -151,10 +145,11 @@ def _solve(rows: Sequence[Row]) -> list[float] | None:
     places: dict[Monomial, int] = {_NORMALISATION: 0}
     starts, indices, values = [0], [], []
     for row in rows:
-        floats = [float(coefficient) for coefficient in row.poly.values()]
-        size = max(map(abs, floats), default=1.0) or 1.0
-        indices += [places.setdefault(monomial, len(places)) for monomial in row.poly] + [0] * row.strict
-        values += [value / size for value in floats] + [1.0] * row.strict
+        indices += [places.setdefault(monomial, len(places)) for monomial in row.poly]
+        values += row.floats
+        if row.relation == "lt":
+            indices.append(0)
+            values.append(1.0)
         starts.append(len(indices))
     program = highspy.HighsLp()
     program.num_col_, program.num_row_ = len(rows), len(places)

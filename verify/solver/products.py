@@ -12,7 +12,7 @@ from flint import fmpq
 
 from verify.kernel.polynomials import UNIT, Monomial, Polynomial, quotient, scale
 from verify.solver.linear import Budget, contradict, index_rows
-from verify.solver.rows import POSITIVE_ONE, Row, Side, combination, product, square
+from verify.solver.rows import MONOMIALS, POSITIVE_ONE, Row, Side, combination, product, side_of, square
 
 Denominators = Mapping[int, tuple[Row, Row]]  # 1/b: the rows b*(1/b) - 1 == 0 and |b| > 0
 _MOST_ROWS = 2400
@@ -127,8 +127,8 @@ class Products:
         """One round. False if it adds nothing."""
         start, self._answered = self._answered, len(self.rows)
         for row in self.rows[start : self._answered]:
-            for monomial, positive in row.sides:
-                if (wanted := (monomial, not positive)) not in self._asked:
+            for side in row.sides:
+                if (wanted := side ^ 1) not in self._asked:
                     self._asked.add(wanted)
                     self.include(self._answers(wanted, pairs))
         return len(self.rows) > self._answered
@@ -136,7 +136,7 @@ class Products:
     def solve(self, budget: Budget) -> Row | None:
         """Close the round with what needs no new product, known rows and signs of monomials, and solve."""
         budget.spend(len(self.rows))
-        wanted = {(m, not positive): None for row in self.rows[self._answered :] for m, positive in row.sides}
+        wanted = {side ^ 1: None for row in self.rows[self._answered :] for side in row.sides}
         closing = [row for side in wanted if side not in self._asked for row in self._plain_answers(side)]
         return contradict(list(dict.fromkeys([*self.rows, *closing])), budget)
 
@@ -159,16 +159,16 @@ class Products:
 
     def _plain_answers(self, wanted: Side) -> Iterator[Row]:
         yield from self._factors.get(wanted, ())
-        sign = self.monomial_sign(wanted[0])
+        sign = self.monomial_sign(MONOMIALS[wanted])
         if sign and sign.sides[0] == wanted:
             yield sign
 
     def _answers(self, wanted: Side, pairs: bool) -> Iterator[Row]:
-        monomial, positive = wanted
+        monomial, positive = MONOMIALS[wanted], wanted & 1
         yield from self._plain_answers(wanted)
         for part, rest in _splits(monomial):
             for side in (True, False):
-                for row in self._factors.get((part, side), ()):
+                for row in self._factors.get(side_of(part, side), ()):
                     if row.relation == "eq":
                         if self._is_new(row, rest):
                             yield combination([({rest: fmpq(1)}, row)])
@@ -177,10 +177,10 @@ class Products:
 
     def _multiples(self, row: Row, rest: Monomial, positive: bool, pairs: bool) -> Iterator[Row]:
         sign = self.monomial_sign(rest)
-        if sign and sign.sides[0][1] == positive and self._is_new(row, rest):
+        if sign and sign.sides[0] & 1 == positive and self._is_new(row, rest):
             yield product(row, sign)
         if pairs and (len(row.poly) <= _SHORT or row in self._in_focus):
-            for other in self._factors.get((rest, positive), ()):
+            for other in self._factors.get(side_of(rest, positive), ()):
                 if other.relation != "eq" and 1 < len(other.poly) <= _SHORT and self._is_new(row, other):
                     yield product(row, other)
 

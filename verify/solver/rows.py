@@ -19,8 +19,25 @@ from verify.solver.derived_rules import by_contradiction, negation, resolve, tri
 
 Relation = Literal["le", "lt", "eq"]
 Part = tuple[Polynomial, Polynomial, tuple[Theorem, ...]]  # multiplier, what is squared, facts
-Side = tuple[Monomial, bool]  # a monomial, and whether its coefficient is positive
+Side = int  # twice a monomial's number, plus 1 if its coefficient is positive. So `side ^ 1` cancels it.
 _RELATIONS: dict[str, Relation] = {"le": "le", "lt": "lt", "eq": "eq"}
+
+
+class _Numbering(dict[Monomial, Side]):
+    """The searches hash sides by the million, which takes far longer for tuples. No order rests on these."""
+
+    def __missing__(self, monomial: Monomial) -> Side:
+        side = self[monomial] = 2 * len(self)
+        MONOMIALS[side] = MONOMIALS[side + 1] = monomial
+        return side
+
+
+MONOMIALS: dict[Side, Monomial] = {}
+_NEGATIVE_SIDES = _Numbering()
+
+
+def side_of(monomial: Monomial, positive: bool) -> Side:
+    return _NEGATIVE_SIDES[monomial] + positive
 
 
 @dataclass(slots=True, eq=False)
@@ -33,6 +50,7 @@ class Row:
     name: int | None = None  # the id of its normal form, if the row is one fact
     _sides: list[Side] | None = None
     _lopsided: bool | None = None
+    _floats: list[float] | None = None
 
     @property
     def strict(self) -> bool:
@@ -42,9 +60,9 @@ class Row:
     def sides(self) -> list[Side]:
         """What the row can contribute. An equation can be used either way round."""
         if self._sides is None and self.relation == "eq":
-            self._sides = [(monomial, side) for monomial in self.poly if monomial for side in (False, True)]
+            self._sides = [_NEGATIVE_SIDES[m] + positive for m in self.poly if m for positive in (0, 1)]
         elif self._sides is None:
-            self._sides = [(monomial, c.p > 0) for monomial, c in self.poly.items() if monomial]
+            self._sides = [_NEGATIVE_SIDES[m] + (c.p > 0) for m, c in self.poly.items() if m]
         return self._sides
 
     @property
@@ -54,6 +72,23 @@ class Row:
             sizes = [abs(coefficient) for coefficient in self.poly.values()]
             self._lopsided = len(sizes) > 1 and min(sizes) * 10**8 < max(sizes)
         return self._lopsided
+
+    @property
+    def floats(self) -> list[float]:
+        """Its coefficients, scaled so that the largest has size 1."""
+        if self._floats is None:
+            floats = [float(coefficient) for coefficient in self.poly.values()]
+            size = max(map(abs, floats), default=1.0) or 1.0
+            self._floats = [value / size for value in floats]
+        return self._floats
+
+    @property
+    def over_integers(self) -> bool:
+        for monomial in self.poly:
+            for atom in monomial:
+                if BY_ID[atom].sort != "int":
+                    return False
+        return True
 
     @property
     def atoms(self) -> set[int]:
@@ -119,9 +154,9 @@ def _term(poly: Polynomial) -> Term:
 
 def tightened(row: Row) -> Row:
     """An inequality between integers, rounded as far as it goes: 2n > 1 becomes n >= 1."""
-    unknowns = {monomial: c for monomial, c in row.poly.items() if monomial}
-    if row.relation == "eq" or not unknowns or any(BY_ID[atom].sort != "int" for atom in row.atoms):
+    if row.relation == "eq" or not row.over_integers or not row.sides:
         return row
+    unknowns = {monomial: c for monomial, c in row.poly.items() if monomial}
     denominator = reduce(fmpz.lcm, (c.q for c in unknowns.values()))
     factor = fmpq(denominator, reduce(fmpz.gcd, ((c * denominator).p for c in unknowns.values()), fmpz(0)))
     offset = row.poly.get((), fmpq(0)) * factor

@@ -18,6 +18,7 @@ from verify.language.core.terms import (
 from verify.solver.derived_rules import symmetric
 from verify.solver.facts import Facts, Role
 from verify.solver.rewriting import as_rule, inside, rewritten, rewritten_term, transitive
+from verify.solver.rows import MONOMIALS
 
 
 @dataclass
@@ -63,7 +64,7 @@ class RuleBook:
                     if atom.sort in NUMBERS:
                         _add_congruence(facts, step, Role.MEANING)
         replaced = {rule.conclusion.args[0].id for rule in self.rules}
-        in_rows = {BY_ID[atom] for monomial, _ in facts.index for atom in monomial}
+        in_rows = {BY_ID[atom] for atom in set[int]().union(*map(MONOMIALS.__getitem__, facts.index))}
         for atom in [*active, *sorted(in_rows - active.keys(), key=hash)]:
             affected = inside(atom) & replaced and self._once(atom, len(self.rules))
             if affected and (step := rewritten_term(atom, self.rules)):

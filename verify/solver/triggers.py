@@ -12,8 +12,18 @@ from verify.language.core.terms import NUMBERS, RANGED, Symbol, Term, subterms
 
 Slot = tuple[Symbol | str, int]  # a sequence or an operator, and one of its arguments
 Occurrences = Mapping[Slot, Mapping[Term, bool]]  # the values seen there; True if only in an instance
-Pattern = tuple[Slot, fmpq, Polynomial]  # the slot holds coefficient * variable + rest
 _ARITHMETIC = frozenset({"add", "mul", "le", "lt", "eq"})
+
+
+class _Pattern(dict[Term, Term]):
+    """The slot holds coefficient * variable + rest. From each value seen there, to that of the variable."""
+
+    def __init__(self, slot: Slot, coefficient: fmpq, rest: Polynomial) -> None:
+        self.slot, self._coefficient, self._rest = slot, coefficient, rest
+
+    def __missing__(self, value: Term) -> Term:
+        poly = scale(add(polynomial(value), scale(self._rest, -1)), 1 / self._coefficient)
+        return self.setdefault(value, to_term(poly))
 
 
 @cache
@@ -29,7 +39,7 @@ def slots(term: Term) -> list[tuple[Slot, Term]]:
 
 
 @cache
-def _patterns(universal: Term) -> list[list[Pattern]]:
+def _patterns(universal: Term) -> list[list[_Pattern]]:
     """For each conjunct of the body, the slots that the variable can be read from."""
     opened = open_binder(universal)
     groups = []
@@ -37,19 +47,19 @@ def _patterns(universal: Term) -> list[list[Pattern]]:
         # An equation is wanted where its left side occurs.
         left = _readable(part.args[0], opened.index) if part.op == "eq" and part.args[0].op == "var" else []
         found = left or _readable(part, opened.index)
-        indices = [pattern for pattern in found if isinstance(pattern[0][0], Symbol)]
-        groups.append(indices or [pattern for pattern in found if pattern[0][0] in RANGED] or found)
+        indices = [pattern for pattern in found if isinstance(pattern.slot[0], Symbol)]
+        groups.append(indices or [pattern for pattern in found if pattern.slot[0] in RANGED] or found)
     return groups
 
 
-def _readable(term: Term, index: Symbol) -> list[Pattern]:
+def _readable(term: Term, index: Symbol) -> list[_Pattern]:
     variable = (index().id,)
-    found: list[Pattern] = []
+    found: list[_Pattern] = []
     for slot, arg in slots(term):
         poly = polynomial(arg)
         rest = {monomial: c for monomial, c in poly.items() if monomial != variable}
         if variable in poly and index not in to_term(rest).free:
-            found.append((slot, poly[variable], rest))
+            found.append(_Pattern(slot, poly[variable], rest))
     return found
 
 
@@ -61,11 +71,8 @@ def candidates(universal: Term, seen: Occurrences, *, eager: bool) -> Iterator[T
     """Values for the variable: if `eager`, where any pattern matches, else where all of one conjunct's do."""
     for group in _patterns(universal):
         matches = [
-            {
-                to_term(scale(add(polynomial(value), scale(rest, -1)), 1 / coefficient)): instance
-                for value, instance in seen.get(slot, {}).items()
-            }
-            for slot, coefficient, rest in group
+            {pattern[value]: instance for value, instance in seen.get(pattern.slot, {}).items()}
+            for pattern in group
         ]
         for match in matches:
             for value, instance in match.items():

@@ -4,7 +4,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from verify.language.core.terms import OVER_OUTCOMES, Symbol, Term, TermError, between, binds, fits, make
+from verify.language.core.terms import (
+    BINDERS,
+    OVER_OUTCOMES,
+    Symbol,
+    Term,
+    TermError,
+    between,
+    binds,
+    fits,
+    make,
+)
 
 _Visit = Callable[[Term, int, bool], Term | None]
 
@@ -38,11 +48,13 @@ def _walk(
     key = (id(node), depth, averaged)
     result = done.get(key) or visit(node, depth, averaged)
     if result is None:
-        averaged = averaged or node.op in OVER_OUTCOMES
-        args = [
-            _walk(arg, depth + binds(node.op, k), averaged, visit, done) for k, arg in enumerate(node.args)
-        ]
-        result = done[key] = node.with_args(args)
+        op = node.op
+        args: list[Term] = []
+        averaged, is_binder = averaged or op in OVER_OUTCOMES, op in BINDERS
+        for arg in node.args:
+            args.append(_walk(arg, depth + (is_binder and binds(op, len(args))), averaged, visit, done))
+        result = make(op, *args, data=node.data, hint=node.hint)
+    done[key] = result
     return result
 
 

@@ -114,30 +114,33 @@ class Term:
 
 
 _WRITTEN: dict[tuple[Any, ...], Term] = {}
-_IDS: dict[tuple[Any, ...], int] = {}
 BY_ID: dict[int, Term] = {}
+_NO_SYMBOLS: frozenset[Symbol] = frozenset()
 
 
 def make(op: str, *args: Term, data: Any = None, hint: str = "") -> Term:
     written = (op, data, hint, *map(id, args))
     term = _WRITTEN.get(written)
     if term is None:
-        sort = _sort(op, args, data)
-        free = frozenset({data} if op == "var" else ())
-        loose = 1 << data if op == "bound" else 0
-        for position, arg in enumerate(args):
-            if not arg.free <= free:
-                free = arg.free if free <= arg.free else free | arg.free
-            if arg.loose:
-                loose |= arg.loose >> binds(op, position)
-        if op in OVER_OUTCOMES:
-            random = op == "given"
-        else:
-            random = (op == "var" and data.random) or any(a.random for a in args)
-        term = Term(op, args, data, hint, _identify(op, data, args), sort, free, loose, random, None)
-        _WRITTEN[written] = term
+        term = _WRITTEN[written] = _new(op, args, data, hint)
         BY_ID.setdefault(term.id, term)
     return term
+
+
+def _new(op: str, args: tuple[Term, ...], data: Any, hint: str) -> Term:
+    sort = _sort(op, args, data)
+    free = frozenset({data}) if op == "var" else _NO_SYMBOLS
+    loose, random = 1 << data if op == "bound" else 0, op == "var" and data.random
+    ids: tuple[int, ...] = ()
+    for arg in args:
+        if arg.free is not free and not arg.free <= free:
+            free = arg.free if free <= arg.free else free | arg.free
+        if arg.loose:
+            loose |= arg.loose >> binds(op, len(ids))
+        random = random or arg.random
+        ids += (arg.id,)
+    random = op == "given" if op in OVER_OUTCOMES else random
+    return Term(op, args, data, hint, _identify(op, data, args, ids), sort, free, loose, random, None)
 
 
 def binds(op: str, position: int) -> int:
@@ -145,15 +148,11 @@ def binds(op: str, position: int) -> int:
     return int(op == "forall" or (position == 2 and op in RANGED))
 
 
-def _identify(op: str, data: Any, args: tuple[Term, ...]) -> int:
+def _identify(op: str, data: Any, args: tuple[Term, ...], ids: tuple[int, ...]) -> int:
     # Ids come from structure, not from order of creation, so a prover does the same in every process.
-    key = (op, data, *[arg.id for arg in args])
-    identity = _IDS.get(key)
-    if identity is None:
-        identity = hash((_checksum(op, data), key[2:])) & (2**60 - 1)
-        while identity in BY_ID:
-            identity += 1
-        _IDS[key] = identity
+    identity = hash((_checksum(op, data), ids)) & (2**60 - 1)
+    while (other := BY_ID.get(identity)) and (other.op, other.data, other.args) != (op, data, args):
+        identity += 1
     return identity
 
 
@@ -190,7 +189,8 @@ def _sort(op: str, args: tuple[Term, ...], data: Any) -> Sort:
     elif op in ("given", "measurable") and len(args) == 2 and args[1].random:
         raise TermError("the round that one conditions on cannot be random")
     else:
-        result = _overloaded_sort(op, args, sorts)
+        positive = op == "pow" and len(args) == 2 and args[1].op == "num" and args[1].data > 0
+        result = _overloaded_sort(op, sorts, positive)
     if result is None:
         name = data.name if op == "var" else op
         raise TermError(f"{name} cannot take ({', '.join(sorts)})")
@@ -206,7 +206,8 @@ def _common(*sorts: Sort) -> Sort | None:
     return "vector" if set(sorts) == {"vector"} else None
 
 
-def _overloaded_sort(op: str, args: tuple[Term, ...], sorts: tuple[Sort, ...]) -> Sort | None:
+@cache
+def _overloaded_sort(op: str, sorts: tuple[Sort, ...], positive_exponent: bool) -> Sort | None:
     match op, sorts:
         case "and" | "or", _ if all(s == "bool" for s in sorts):
             return "bool"
@@ -219,7 +220,7 @@ def _overloaded_sort(op: str, args: tuple[Term, ...], sorts: tuple[Sort, ...]) -
         case "div", ("int" | "real", "int" | "real"):
             return "real"
         case "pow", ("int" | "real", "int" | "real"):
-            return NUMBER_SORT[sorts == ("int", "int") and args[1].op == "num" and args[1].data > 0]
+            return NUMBER_SORT[sorts == ("int", "int") and positive_exponent]
         case "eq", (left, right) if _common(left, right):
             return "bool"
         case "ite", ("bool", then, otherwise):
@@ -275,16 +276,16 @@ def split_offset(term: Term) -> tuple[Term | None, int]:
 
 def subterms(term: Term) -> Iterator[Term]:
     """Each distinct subterm once, children first. Those under a binder may be loose."""
-    seen: set[int] = set()
+    found: dict[int, Term] = {}
+    _gather(term, found)
+    return iter(found.values())
 
-    def walk(node: Term) -> Iterator[Term]:
-        if node.id not in seen:
-            seen.add(node.id)
-            for arg in node.args:
-                yield from walk(arg)
-            yield node
 
-    return walk(term)
+def _gather(node: Term, found: dict[int, Term]) -> None:
+    for arg in node.args:
+        if arg.id not in found:
+            _gather(arg, found)
+    found[node.id] = node
 
 
 ZERO, ONE, TRUE, FALSE = num(0), num(1), make("and"), make("or")

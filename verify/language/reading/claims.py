@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from typing import Any, Literal, TypeVar
 
 from verify.language import VIEWS
@@ -116,13 +117,15 @@ class Claim(Model):
     @property
     def named_constants(self) -> dict[str, Constant]:
         """By the name that the claim's text uses."""
-        return {
-            name: value for name, value in self._merged("constants").items() if isinstance(value, Constant)
-        }
+        return {name: value for name, value in self._constants.items() if isinstance(value, Constant)}
+
+    @cached_property
+    def _constants(self) -> dict[str, Constant | str]:
+        return self._merged("constants")
 
     def statement(self, settings: Settings | None = None) -> Statement:
         try:
-            values = {name: _value(each, settings or {}) for name, each in self._merged("constants").items()}
+            values = {name: _value(each, settings or {}) for name, each in self._constants.items()}
             key = tuple(values.values())
             if key not in self._statements:
                 self._statements[key] = read_statement(
@@ -202,8 +205,13 @@ class Claim(Model):
 
 def _value(constant: Constant | str, settings: Settings) -> Term:
     if isinstance(constant, str):
-        return parse(constant, {})
-    return settings.get(constant.id) or parse(constant.default, {})
+        return _number(constant)
+    return settings.get(constant.id) or _number(constant.default)
+
+
+@cache
+def _number(text: str) -> Term:
+    return parse(text, {})
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from verify.provers.automatic.algebra import (
     solved,
 )
 from verify.solver.facts import Facts
+from verify.solver.rows import side_of
 
 
 def horizons(goal: Term, facts: Facts) -> Iterator[tuple[Symbol, Term]]:
@@ -30,7 +31,7 @@ def horizons(goal: Term, facts: Facts) -> Iterator[tuple[Symbol, Term]]:
     for x in sorted(goal.free, key=lambda x: (x not in limits, x.name)):
         if x == Symbol(x.name, "int"):
             starts = _symbolic_starts(goal, x, facts)
-            rows = (row for row in facts.index.get(((x().id,), True), ()) if row.atoms == {x().id})
+            rows = (row for row in facts.index.get(side_of((x().id,), True), ()) if row.atoms == {x().id})
             if ends := [end.data for row in rows if (end := solved(row.poly, x())) and end.sort == "int"]:
                 starts += [num(max(ends))] * (not starts and not _is_start(goal, x))
             yield from ((x, start) for start in starts)
