@@ -16,7 +16,7 @@ __all__ = ["Options", "check_claim", "finish"]
 
 # How a written proof went, with the step at which it stopped.
 Written = tuple[Proof, Statement | None]
-Prove = Callable[[Claim, Options], Written]
+Awaited = Callable[[], Written]
 
 
 def check_claim(claim: Claim, options: Options | None = None) -> Result:
@@ -25,14 +25,14 @@ def check_claim(claim: Claim, options: Options | None = None) -> Result:
     return finish(claim, options, prove(claim, options) if claim.scripts else None)
 
 
-def finish(claim: Claim, options: Options, written: Written | None, unaided: Prove | None = None) -> Result:
+def finish(claim: Claim, options: Options, written: Written | None, awaited: Awaited | None = None) -> Result:
     """All but the written proof. One claim's mishap becomes its result, so the others still get theirs.
 
-    `unaided` stands in for the automatic provers, where another process runs them.
+    `awaited` gives the answer of the automatic provers, where another process runs them.
     """
     try:
         if options.search:
-            result = _finish(claim, options, written, unaided or prove)
+            result = _finish(claim, options, written, awaited)
         else:
             result = _proof_alone(claim, options, written)
         return rechecked(result, claim.statement(options.settings))
@@ -51,18 +51,20 @@ def _proof_alone(claim: Claim, options: Options, written: Written | None) -> Res
     )
 
 
-def _finish(claim: Claim, options: Options, written: Written | None, unaided: Prove) -> Result:
+def _finish(claim: Claim, options: Options, written: Written | None, awaited: Awaited | None) -> Result:
     proof, step = written or (None, None)
-    search = None
+    search = ahead = None
     if proof is None and not is_axiom(claim):
         # The automatic provers are slowest on what is false, so the search goes first.
         first = options if claim.expectation == "refuted" else replace(options, effort="quick")
         search = attack_claim(claim, first, proved=False)
         if not search.counterexample:
-            proof, step = unaided(claim, options)
             search = search if first == options else None
+            if awaited and not search:  # Rather than wait, do what a proof would call for.
+                ahead = attack_claim(claim, options, proved=True)
+            proof, step = awaited() if awaited else prove(claim, options)
     proved = proof is not None and proof.certified
-    search = search or attack_claim(claim, options, proved=proved)
+    search = search or (ahead if proved else None) or attack_claim(claim, options, proved=proved)
     if proved and not search.example and not search.counterexample:
         search = attack_claim(claim, options, proved=False)
     if proof and proof.stop and step and not search.counterexample:

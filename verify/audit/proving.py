@@ -1,7 +1,10 @@
 """Running a claim's proof, and writing down how it went."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from verify.audit.options import Options
 from verify.audit.results import Argument, Problem, Proof, ProofStep, Stop
@@ -13,8 +16,10 @@ from verify.language.reading.parser import Names, Notation, parse
 from verify.language.writing.printing import node_text, to_text
 from verify.language.writing.surface import Surface
 from verify.language.writing.typesetting import Typesetter, to_latex
-from verify.provers.prover import Attempt, Prover, Step
 from verify.recheck import DisagreementError
+
+if TYPE_CHECKING:
+    from verify.provers.prover import Attempt, Prover, Step
 
 __all__ = ["crash", "is_axiom", "is_contradictory", "is_proved", "prove", "why_undone"]
 
@@ -24,7 +29,7 @@ def is_axiom(claim: Claim) -> bool:
 
 
 def is_contradictory(claim: Claim, options: Options) -> bool:
-    return Prover(options.settings, options.effort).contradictory(claim)
+    return _prover(options).contradictory(claim)
 
 
 def crash(claim: Claim, options: Options) -> str | None:
@@ -88,8 +93,14 @@ def why_undone(claim: Claim, options: Options, seen: tuple[Claim, ...] = ()) -> 
     return f"{weakened[-1] if weakened else 'a lemma'} no longer gives enough"
 
 
+def _prover(options: Options) -> Prover:
+    from verify.provers.prover import Prover  # A process that only searches is spared the import.
+
+    return Prover(options.settings, options.effort)
+
+
 def _attempt(claim: Claim, options: Options) -> Attempt:
-    return Prover(options.settings, options.effort).prove(claim)
+    return _prover(options).prove(claim)
 
 
 def _argument(claim: Claim, attempt: Attempt, options: Options) -> Argument | None:

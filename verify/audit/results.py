@@ -5,11 +5,13 @@ from __future__ import annotations
 import traceback
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from verify.files import InputError
 from verify.language.reading.claims import Claim, Expectation, Place
-from verify.search.simulation.trials import Trial
+
+if TYPE_CHECKING:
+    from verify.search.simulation.trials import Trial
 
 __all__ = [
     "Argument",

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from verify.audit import stored
-from verify.audit.attacking import command_for
-from verify.audit.checking import finish
 from verify.audit.forks import can_fork
 from verify.audit.mentions import possibly_resting_on
 from verify.audit.options import Options, check_names
@@ -35,10 +34,14 @@ def check_selection(selection: Selection, options: Options, jobs: int | None, pr
         claim.statement(settings)  # bad input shows before any work is done
     advance = progress.begin("Checking", len(claims))
     with Workers(selection, jobs, len(claims) + (split := _is_one_lemma(claims, options))) as workers:
+        proof = workers.submit(prove, claims[0], options) if split else None
+        from verify.audit.checking import finish  # The search is imported while that proof is under way.
+
         answers: dict[Claim, Future[Result]] = {}
         for claim in sorted(claims, key=lambda claim: bool(claim.scripts)):
-            if split:
-                answers[claim] = _side_by_side(workers, claim, options)
+            if proof:
+                answers[claim] = Future()
+                answers[claim].set_result(finish(claim, options, None, partial(workers.wait, proof)))
             else:
                 written = prove(claim, options) if claim.scripts else None
                 answers[claim] = workers.submit(finish, claim, options, written)
@@ -57,17 +60,12 @@ def _is_one_lemma(claims: Sequence[Claim], options: Options) -> bool:
     return options.search and can_fork()
 
 
-def _side_by_side(workers: Workers, claim: Claim, options: Options) -> Future[Result]:
-    proof = workers.submit(prove, claim, options)
-    answer: Future[Result] = Future()
-    answer.set_result(finish(claim, options, None, lambda *_: workers.wait(proof)))
-    return answer
-
-
 def save_counterexamples(
     claims: Sequence[Claim], results: Sequence[Result], options: Options, folder: Path
 ) -> list[Result]:
     """Write each to a file in `folder`. The results returned replay from there."""
+    from verify.audit.attacking import command_for
+
     saved = []
     for claim, result in zip(claims, results, strict=True):
         if found := result.search.counterexample:

@@ -73,12 +73,10 @@ def check(
     With no argument, the whole paper. An id takes its parts along. `axioms` and `library` stand for what
     the kernel trusts and for the general lemmas.
     """
-    from verify.audit.coq_check import rechecked_by_coq
     from verify.audit.options import Options, read_assignments
     from verify.audit.replaying import prepare_replay
     from verify.audit.results import exit_status
     from verify.audit.running import check_selection, save_counterexamples
-    from verify.recheck.coq.building import require_coq
     from verify.report.outline import outline
     from verify.report.terminal import Output, Page, printable, progress_on_stderr
     from verify.report.verdicts import print_downstream, print_outlines, print_totals
@@ -86,6 +84,9 @@ def check(
     if no_search and (save or replay is not None):
         raise InputError(f"{'--save' if save else '--replay'} needs the search; leave out --no-search")
     if coq:
+        from verify.audit.coq_check import rechecked_by_coq
+        from verify.recheck.coq.building import require_coq
+
         require_coq()
     options = Options(effort.value, seed, read_assignments(assignments or []), search=not no_search)
     if replay is None:
