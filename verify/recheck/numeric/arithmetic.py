@@ -30,7 +30,9 @@ class Arithmetic:
         self.ties = 0  # how often a difference was too small to tell from zero
 
     def inexact(self, x: Number) -> Number:
-        return self.mp.mpf(x.numerator) / x.denominator if type(x) in _EXACT else x
+        if type(x) is Fraction:
+            return self.mp.mpf(x.numerator) / x.denominator
+        return self.mp.mpf(x) if type(x) is int else x
 
     def _tidy(self, x: Number) -> Number:
         if x.numerator.bit_length() + x.denominator.bit_length() > 2 * self._bits:
@@ -79,7 +81,7 @@ class Arithmetic:
         return self.min(self.max(x, low), high)
 
     def sign(self, x: Number) -> int | None:
-        return None if not x and type(x) not in _EXACT else int(x > 0) - int(x < 0)
+        return (1 if x > 0 else -1) if x else 0 if type(x) in _EXACT else None
 
     def sure_sign(self, x: Number) -> int:
         if (sign := self.sign(x)) is None:
@@ -113,7 +115,7 @@ class Arithmetic:
         return self.mp.sqrt(self.inexact(x))
 
     def power(self, base: Number, exponent: Number) -> Number:
-        if exponent == Fraction(1, 2) if type(exponent) in _EXACT else False:
+        if type(exponent) is Fraction and 2 * exponent == 1:
             return self.sqrt(base)
         if not base:
             if self.sure_sign(exponent) > 0:
@@ -124,7 +126,7 @@ class Arithmetic:
             exponent = self.whole(exponent)
         if type(exponent) is int and abs(exponent) < _LARGEST_ARGUMENT:
             if type(base) in _EXACT and (abs(exponent) <= 64 or abs(base) == 1):
-                return self._tidy(Fraction(base) ** exponent)
+                return self._tidy((base if exponent >= 0 else Fraction(base)) ** exponent)
             return self.inexact(base) ** exponent if exponent else 1
         if base < 0:
             raise CannotTellError

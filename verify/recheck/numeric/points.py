@@ -10,7 +10,7 @@ from verify.language.core.terms import Symbol, Term
 from verify.language.evaluation.points import Loss, Point, Region, Segments
 from verify.recheck import DisagreementError
 from verify.recheck.numeric.arithmetic import Arithmetic, CannotTellError, Truth, UndefinedError, every
-from verify.recheck.numeric.terms import Indices, Place, Terms
+from verify.recheck.numeric.terms import Place, Terms
 
 _PRECISIONS = (256, 2048, 16384)  # bits
 _STEPS = 20_000_000  # entries and summands, at the first precision; fewer in proportion at the others
@@ -36,12 +36,35 @@ def confirms(statement: Statement, point: Point) -> bool:
     return False
 
 
+class _Clause:
+    """With functions of a place for its parts. A range has that of the indices before it."""
+
+    def __init__(self, clause: Clause, terms: Terms) -> None:
+        indices = tuple(each.index for each in clause.ranges)
+        self.start, self.offset = clause.start, clause.offset
+        self.body = terms.function(clause.body, indices)
+        self.left = [terms.function(index, indices) for index in clause.left.args]
+        self.spans = [terms.span(each.low, each.high, indices[:k]) for k, each in enumerate(clause.ranges)]
+        self._endless = [not each.high for each in clause.ranges]
+
+    def covers(self, place: Place) -> bool:
+        for k, span in enumerate(self.spans):
+            values = span(place[: k + 1])
+            if place[k + 1] < values.start or (place[k + 1] >= values.stop and not self._endless[k]):
+                return False
+        return True
+
+
 class _Run:
     def __init__(self, statement: Statement, point: Point, arithmetic: Arithmetic, steps: float) -> None:
         self.statement, self.point = statement, point
         self.terms = Terms(arithmetic, point.tree, self._entry, int(steps))
-        self._variables = {variable.symbol: variable for variable in statement.variables}
-        self._clauses = {definition.symbol: definition.clauses for definition in statement.definitions}
+        self._shapes = {
+            v.symbol: [self.terms.span(*ends, ()) for ends in v.shape] for v in statement.variables
+        }
+        self._clauses = {
+            d.symbol: [_Clause(each, self.terms) for each in d.clauses] for d in statement.definitions
+        }
         self._entries: dict[tuple[Symbol, Place], Any] = {}
 
     def finding(self) -> _Finding:
@@ -83,7 +106,7 @@ class _Run:
         """Whether every entry is defined. They are computed in order of time, so no recursion is deep."""
         try:
             keys = [
-                (symbol, self._key_at(clause, place))
+                (symbol, (outcome, *[index(place) for index in clause.left]))
                 for symbol, clauses in self._clauses.items()
                 for clause in clauses
                 for outcome in self.terms.outcomes[: None if symbol.random else 1]
@@ -95,22 +118,14 @@ class _Run:
             return False
         return True
 
-    def _places(self, clause: Clause, place: Place) -> Iterator[Place]:
-        if len(place) > len(clause.ranges):
+    def _places(self, clause: _Clause, place: Place) -> Iterator[Place]:
+        if len(place) > len(clause.spans):
             yield place
         else:
-            span = self._span(clause, place)
+            span = clause.spans[len(place) - 1](place)
             self.terms.spend(max(span.stop - span.start, 0))
             for index in span:
                 yield from self._places(clause, (*place, index))
-
-    def _span(self, clause: Clause, place: Place) -> range:
-        """The range of the index that comes after those in `place`."""
-        own = clause.ranges[len(place) - 1]
-        return self.terms.span(own.low, own.high, _indices(clause)[: len(place) - 1], place)
-
-    def _key_at(self, clause: Clause, place: Place) -> Place:
-        return place[0], *(self.terms.function(index, _indices(clause))(place) for index in clause.left.args)
 
     def _entry(self, symbol: Symbol, key: Place) -> Any:
         value = self._entries.get((symbol, key))
@@ -130,17 +145,14 @@ class _Run:
                 place = (key[0], *key[2:])
             else:
                 continue
-            spans = (
-                (place[k], self._span(clause, place[:k]), each) for k, each in enumerate(clause.ranges, 1)
-            )
-            if all(index in span if each.high else index >= span.start for index, span, each in spans):
-                return self.terms.function(clause.body, _indices(clause))(place)
+            if clause.covers(place):
+                return clause.body(place)
         raise UndefinedError
 
     def _given(self, symbol: Symbol, key: Place) -> Any:
         a, value, factor = self.terms.a, self.point.values[symbol.name], 1
-        for index, (low, high) in zip(key[1:], self._variables[symbol].shape, strict=True):
-            if index not in (span := self.terms.span(low, high, (), (0,))):
+        for index, values in zip(key[1:], self._shapes[symbol], strict=True):
+            if index not in (span := values((0,))):
                 raise UndefinedError
             position = index - span.start
             if not isinstance(value, Segments):
@@ -162,7 +174,3 @@ class _Run:
             for x in (value if symbol.sort == "vector" else [value])
         )
         return numbers if symbol.sort == "vector" else numbers[0]
-
-
-def _indices(clause: Clause) -> Indices:
-    return tuple(each.index for each in clause.ranges)

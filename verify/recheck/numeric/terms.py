@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cache, partial, reduce
+from operator import itemgetter
 from typing import Any
 
 from verify.language.core.binding import open_binder
@@ -33,10 +34,13 @@ class Terms:
     def _function(self, term: Term, indices: Indices, choosing: bool = False) -> Function:
         """In `choosing` a branch, numbers that are too close to tell apart count as equal."""
         function = self._built(term, indices, choosing and term.sort == "bool")
-        fixed = term.free.isdisjoint(indices)
-        if term.op == "num" or not (term.op in BINDERS | OVER_OUTCOMES or fixed):
+        # What lacks one of the indices is the same for all of its values.
+        repeats = not term.free.issuperset(indices) and _is_long(term)
+        if term.op == "num" or not (
+            term.op in BINDERS | OVER_OUTCOMES or repeats or term.free.isdisjoint(indices)
+        ):
             return function
-        known: dict[Place, Any] = {}
+        known: dict[Any, Any] = {}
         key_of = _key(term, indices)
 
         def remembered(place: Place) -> Any:
@@ -53,7 +57,7 @@ class Terms:
             return lambda _: value
         if op == "var" and symbol in indices:
             position = 1 + indices.index(symbol)
-            return lambda place: place[position]
+            return itemgetter(position)
         if op in BINDERS:
             return self._over_range(term, indices, choosing)
         if op == "pow" and term.args[0].op == "norm" and term.args[1].op == "num" and term.args[1].data == 2:
@@ -121,16 +125,19 @@ class Terms:
         allowed = {"le": (0, 1), "lt": (1,), "eq": (0,)}[op]
         return every(None if sign is None else sign in allowed for sign in signs)
 
-    def span(self, low: Term | None, high: Term | None, indices: Indices, place: Place) -> range:
-        first = self.integer(self.function(low, indices)(place)) if low else -(ENDLESS // 2)
-        return range(
-            first, self.integer(self.function(high, indices)(place)) + 1 if high else first + ENDLESS
-        )
+    def span(self, low: Term | None, high: Term | None, indices: Indices) -> Callable[[Place], range]:
+        lowest, highest = (self.function(end, indices) if end else None for end in (low, high))
+
+        def span(place: Place) -> range:
+            first = self.integer(lowest(place)) if lowest else -(ENDLESS // 2)
+            return range(first, self.integer(highest(place)) + 1 if highest else first + ENDLESS)
+
+        return span
 
     def _over_range(self, term: Term, indices: Indices, choosing: bool) -> Function:
         opened = open_binder(term, frozenset(indices))
         body = self.function(opened.body, (*indices, opened.index), choosing)
-        span = partial(self.span, opened.low, opened.high, indices)
+        span = self.span(opened.low, opened.high, indices)
 
         def for_all(place: Place) -> Truth:
             values = span(place)
@@ -180,9 +187,13 @@ class Terms:
         return None if a is None or b is None else a == b or self._compared("eq", False, a, b)
 
 
-def _key(term: Term, indices: Indices) -> Callable[[Place], Place]:
+def _key(term: Term, indices: Indices) -> Callable[[Place], Any]:
     positions = [0] * term.random + [k for k, index in enumerate(indices, 1) if index in term.free]
-    return lambda place: tuple([place[k] for k in positions])
+    return itemgetter(*positions) if positions else lambda _: ()
+
+
+def _is_long(term: Term) -> bool:
+    return term.op != "var" and any(arg.args for arg in term.args)
 
 
 def _settled(truth: Truth) -> bool:
