@@ -7,6 +7,7 @@ they can be met: no entry is defined twice, and every cycle of references goes b
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 from verify.language.core.binding import assign, for_range, open_binder
 from verify.language.core.errors import ClaimError
@@ -47,7 +48,7 @@ class Clause:
             fact = for_range(each.index, each.low, each.high, fact)
         return fact
 
-    @property
+    @cached_property
     def fact(self) -> Term:
         return self.over_ranges(make("eq", self.left, self.body))
 
@@ -124,8 +125,8 @@ def check_well_founded(definitions: Sequence[Definition]) -> None:
     for definition in definitions:
         _check_clauses(definition)
         for clause in definition.clauses:
-            for used, steps_back in lags(clause):
-                if used in symbols:
+            for used, steps_back in _lags(clause):
+                if (definition.symbol, used) in lag:
                     lag[definition.symbol, used] = min(lag[definition.symbol, used], steps_back)
     for via in symbols:
         onward = [second for second in symbols if lag[via, second] < math.inf]
@@ -137,6 +138,11 @@ def check_well_founded(definitions: Sequence[Definition]) -> None:
             f"the definition of {', '.join(circular)} is circular; "
             "a recurrence may refer only to earlier entries, such as x[t-1]"
         )
+
+
+@cache
+def _lags(clause: Clause) -> set[tuple[Symbol, float]]:
+    return set(lags(clause))
 
 
 def lags(clause: Clause) -> Iterator[tuple[Symbol, float]]:

@@ -1,6 +1,7 @@
 """Variables and the sets they range over."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from verify.language.core.binding import for_range, ranged
@@ -39,6 +40,10 @@ class Variable:
 
     def facts(self) -> list[Term]:
         """What the declaration says, as formulas."""
+        return list(self._facts)
+
+    @cached_property
+    def _facts(self) -> list[Term]:
         indices = [Symbol(f"{'tijk'[min(k, 3)]}#declared{k}", "int") for k in range(len(self.shape))]
         entry = self.symbol(*(index() for index in indices))
         facts = [self._for_each(indices, fact) for fact in self._entry_facts(entry)]

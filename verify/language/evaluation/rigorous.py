@@ -10,7 +10,16 @@ from functools import cache, reduce
 from operator import itemgetter
 from typing import Any
 
-from verify.language.core.terms import BINDERS, OVER_OUTCOMES, RANGED, Symbol, Term, num, split_offset
+from verify.language.core.terms import (
+    BINDERS,
+    OVER_OUTCOMES,
+    RANGED,
+    Symbol,
+    Term,
+    num,
+    split_offset,
+    subterms,
+)
 from verify.language.evaluation import geometry as g
 from verify.language.evaluation import numbers as n
 from verify.language.evaluation.losses import Function
@@ -37,6 +46,7 @@ class Evaluator(ABC):
         self._weights = [n.exact(weight) for weight in tree.weights]
         self._compiled: dict[Term, Compiled] = {}
         self._integers: dict[Term, Compiled] = {}
+        self._hoisted: dict[Term, Compiled] = {}
         self._memories: list[tuple[frozenset[Symbol], dict[Any, Any]]] = []
         self._prefixes: dict[tuple[str, Term], dict[Any, list[Any]]] = {}
         self.remembered: set[Term] = set()  # terms that must give the same object each time
@@ -48,6 +58,11 @@ class Evaluator(ABC):
     @abstractmethod
     def reader(self, symbol: Symbol) -> Callable[[Place], Any]:
         """A function from (outcome, *indices) to the entry."""
+
+    def close(self) -> None:
+        """Drop the functions that refer back to this, so that its values go without a scan for garbage."""
+        for functions in (self._compiled, self._integers, self._hoisted):
+            functions.clear()
 
     def spend(self, steps: int) -> None:
         self.steps_left -= steps
@@ -86,10 +101,7 @@ class Evaluator(ABC):
         function = self.compile(term)
         if term.op == "num":
             return function
-        if term.loose or term.random:
-            return lambda place: value if type(value := function(place)) is int else n.whole(value)
-        memory = self._memory(term)
-        return lambda place: memory[None] if memory else memory.setdefault(None, n.whole(function(place)))
+        return self._memoised(term, lambda place: n.whole(function(place)))
 
     def span(self, low: Term | None, high: Term | None, place: Place) -> range:
         """The values of a `forall`, or the first few if they have no end."""
@@ -103,20 +115,22 @@ class Evaluator(ABC):
         return self._memories[-1][1]
 
     def _remembering(self, term: Term, function: Compiled) -> Compiled:
-        memory, key_of = self._memory(term), _key(term.loose, term.random)
-        if not term.loose and not term.random:
-            return lambda place: (
-                memory[None] if memory else memory.setdefault(None, n.bounded(function(place)))
-            )
+        return self._memoised(term, lambda place: n.bounded(function(place)))
 
-        def remembered(place: Place) -> Any:
+    def _memoised(self, term: Term, function: Compiled) -> Compiled:
+        memory = self._memory(term)
+        if not term.loose and not term.random:
+            return lambda place: memory[None] if memory else memory.setdefault(None, function(place))
+        key_of = _key(term.loose, term.random)
+
+        def memoised(place: Place) -> Any:
             key = key_of(place)
             value = memory.get(key, _MISSING)
             if value is _MISSING:
-                value = memory[key] = n.bounded(function(place))
+                value = memory[key] = function(place)
             return value
 
-        return remembered
+        return memoised
 
     def _build(self, term: Term) -> Compiled:
         op, args = term.op, term.args
@@ -143,11 +157,16 @@ class Evaluator(ABC):
         if op in ("and", "or", "implies"):
             return self._connective(term)
         if op == "ite":
-            return self._threshold(args[0]) if is_threshold(term) else _choice(*map(self.compile, args))
+            if is_threshold(term):
+                return self._threshold(args[0])
+            return _choice(*[self._part(term, arg) for arg in args])
         if op == "pow" and args[1] == num(2) and args[0].op in ("norm", "sqrt"):
             return self._square(args[0])
-        apply, parts = operation(term), [self.compile(arg) for arg in args]
+        apply, parts = operation(term), [self._part(term, arg) for arg in args]
         match parts:
+            case [first, _] if args[1].op == "num" and args[0] != args[1]:
+                number = parts[1](TOP)
+                return lambda place: apply(first(place), number)
             case [only]:
                 return lambda place: apply(only(place))
             case [first, second] if args[0] != args[1]:
@@ -155,6 +174,15 @@ class Evaluator(ABC):
             case [both, _]:
                 return lambda place: apply(value := both(place), value)
         return lambda place: apply(*[part(place) for part in parts])
+
+    def _part(self, whole: Term, part: Term) -> Compiled:
+        """A long part that lacks an index of the whole is computed once for all values of that index."""
+        if part.loose in (0, whole.loose) or not _is_long(part):
+            return self.compile(part)
+        function = self._hoisted.get(part)
+        if function is None:
+            function = self._hoisted[part] = self._memoised(part, self.compile(part))
+        return function
 
     def _variable(self, term: Term) -> Compiled:
         read, random = self.reader(term.data), term.data.random
@@ -290,6 +318,11 @@ class Evaluator(ABC):
             return lambda place: reduce(n.maximum if right == UNKNOWN else n.minimum, values(place))
         parts = [self.compile(arg) for arg in predicate.args[:-1]]
         return lambda place: THRESHOLDS[predicate.op](*[part(place) for part in parts])
+
+
+@cache
+def _is_long(term: Term) -> bool:
+    return term.op not in BINDERS and term.op != "var" and sum(bool(part.args) for part in subterms(term)) > 1
 
 
 @cache

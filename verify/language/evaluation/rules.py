@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 
-from verify.language.core.definitions import Definition
+from verify.language.core.definitions import Clause, Definition
 from verify.language.core.terms import Symbol, Term, fits, make, split_offset
 
 # Stands in a predicate for the value that `threshold` asks for.
@@ -99,7 +100,12 @@ def rules_in(fact: Term, ranges: tuple[tuple[Term, Term | None], ...] = ()) -> I
 
 
 def rules_of(definitions: Iterable[Definition]) -> dict[Symbol, list[Rule]]:
-    return {each.symbol: [next(rules_in(clause.fact)) for clause in each.clauses] for each in definitions}
+    return {each.symbol: [_rule_of(clause) for clause in each.clauses] for each in definitions}
+
+
+@cache
+def _rule_of(clause: Clause) -> Rule:
+    return next(rules_in(clause.fact))
 
 
 def reachable(start: Iterable[Symbol], reads: Mapping[Symbol, Iterable[Symbol]]) -> set[Symbol]:

@@ -77,8 +77,8 @@ class Valuation(Evaluator):
         self._power = cache(self._grown)
 
     def close(self) -> None:
-        """Drop the functions that refer back to this, so that its entries go without a scan for garbage."""
-        for each in (self._compiled, self._integers, self._readings, self._tables, self._failures):
+        super().close()
+        for each in (self._readings, self._tables, self._failures):
             each.clear()
 
     @cached_property
@@ -219,9 +219,9 @@ class Valuation(Evaluator):
         return self._derived(symbol, key) if value is None else value
 
     def _derived(self, symbol: Symbol, key: Place) -> Any:
-        if len(self._waiting) >= _DEEPEST:
-            raise _Postponed(symbol, key)
         if self._waiting:
+            if len(self._waiting) >= _DEEPEST:
+                raise _Postponed(symbol, key)
             return self._attempt(symbol, key)
         pending = [(symbol, key)]
         while True:
@@ -293,7 +293,10 @@ class Valuation(Evaluator):
                 place += (index,)
                 if index < low(place) or (high and index > high(place)):
                     return None
-            return None if fixed and any(key[k] != index(TOP) for k, index in fixed) else place
+            for k, value in fixed:
+                if key[k] != value(TOP):
+                    return None
+            return place
 
         return match
 

@@ -57,6 +57,7 @@ class Program:
         self.rules = rules_of(statement.definitions)
         reads = readings(self.rules)
         self.sources = {symbol: frozenset(reachable(reads[symbol], reads)) for symbol in reads}
+        self.by_chance = {s for s, own in self.sources.items() if any(each.random for each in own)}
         self.cycles = {
             symbol: frozenset(other for other in own if symbol in self.sources.get(other, ()))
             for symbol, own in self.sources.items()
@@ -113,6 +114,7 @@ class Batch:
         self.all_time: Axes = ()
         self.steps, self._allowed = 0.0, steps
         self._tables = {symbol.name: table for symbol, table in inputs.tables.items()}
+        self._varying = {symbol for symbol, table in inputs.tables.items() if table.array.shape[-1] > 1}
         self._extents: dict[Symbol, list[_Extent]] = {}
 
     def spend(self, operations: int, elements: int) -> None:
@@ -153,10 +155,6 @@ class Batch:
     def table(self, symbol: Symbol) -> Table:
         return self._tables.get(symbol.name) or self._define(symbol)
 
-    @cached_property
-    def _varying(self) -> set[Symbol]:
-        return {symbol for symbol, table in self.inputs.tables.items() if table.array.shape[-1] > 1}
-
     def _define(self, symbol: Symbol) -> Table:
         prepared = self.program.prepared[symbol]
         extents = self._extents[symbol] = [extent for each in prepared if (extent := self._extent(each))]
@@ -180,8 +178,7 @@ class Batch:
         return table
 
     def _is_size(self, symbol: Symbol) -> bool:
-        sources = self.program.sources[symbol]
-        return self._varying.isdisjoint(sources) and not any(each.random for each in sources)
+        return symbol not in self.program.by_chance and self._varying.isdisjoint(self.program.sources[symbol])
 
     def _extent(self, prepared: _Prepared) -> _Extent | None:
         axes: Axes = ()

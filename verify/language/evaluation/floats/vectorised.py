@@ -35,7 +35,8 @@ if TYPE_CHECKING:
     from verify.language.evaluation.floats.batch import Batch
 
 Vectorised = Callable[["Batch", Axes], Array]
-_ZERO = np.array(0.0)
+_ZERO, _ONE = np.array(0.0), np.array(1.0)
+_ARITHMETIC = ("add", "sub", "mul", "div", "min", "max")
 
 
 @dataclass(frozen=True)
@@ -64,9 +65,7 @@ def vectorise(term: Term, scope: Scope) -> Vectorised:
 @cache
 def _vectorise(term: Term, scope: Scope) -> Vectorised:
     if term.op == "num":
-        number = constant(
-            float(term.data) if abs(term.data) < 1e308 else math.inf * (1 if term.data > 0 else -1)
-        )
+        number = constant(_as_float(term))
         return lambda batch, axes: number
     if scope.stepping and scope.depth == scope.rule_depth and term.free.isdisjoint(scope.stepping):
         return _for_all_time(
@@ -84,6 +83,10 @@ def _vectorise(term: Term, scope: Scope) -> Vectorised:
         return value
 
     return once
+
+
+def _as_float(number: Term) -> float:
+    return float(number.data) if abs(number.data) < 1e308 else math.inf * (1 if number.data > 0 else -1)
 
 
 def _for_all_time(function: Vectorised) -> Vectorised:
@@ -130,6 +133,13 @@ def _build(term: Term, scope: Scope) -> Vectorised:
     match parts:
         case [only]:
             return lambda batch, axes: apply(only(batch, axes))
+        # NumPy takes a quicker path for a number without axes.
+        case [first, _] if op in _ARITHMETIC and args[1].op == "num":
+            right = np.array(_as_float(args[1]))
+            return lambda batch, axes: apply(first(batch, axes), right)
+        case [_, second] if op in _ARITHMETIC and args[0].op == "num":
+            left = np.array(_as_float(args[0]))
+            return lambda batch, axes: apply(left, second(batch, axes))
         case [first, second]:
             return lambda batch, axes: apply(first(batch, axes), second(batch, axes))
     return lambda batch, axes: apply(*[part(batch, axes) for part in parts])
@@ -271,8 +281,8 @@ def _comparison(term: Term, scope: Scope) -> Vectorised:
     def compare(batch: Batch, axes: Axes) -> Array:
         a, b = first(batch, axes), second(batch, axes)
         size = size_a(batch, axes) if size_a else arrays.norm(a)
-        size = size + (size_b(batch, axes) if size_b else arrays.norm(b))
-        unit = size + 1.0 if padded else size if zero or op == "eq" else np.abs(b)
+        size = size + (other := size_b(batch, axes) if size_b else arrays.norm(b))
+        unit = size + _ONE if padded else size if zero or op == "eq" else np.abs(b) if size_b else other
         return arrays.violation(op, arrays.norm(a - b) if op == "eq" else a - b, size, unit, batch.tie)
 
     return compare
