@@ -1,5 +1,6 @@
 """The audit of many constants: which claim each is audited in, and the work shared among processes."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from verify.audit import stored
@@ -25,11 +26,19 @@ def audit_constants(
     save: bool = False,
 ) -> list[ConstantAudit]:
     """Without `search`, only stored witnesses count. With `save`, a better one than those is stored."""
+    with Workers(selection, jobs, len(_targets(selection))) as workers:
+        return start_audits(workers, selection, options, search=search, save=save)(progress)
+
+
+def start_audits(
+    workers: Workers, selection: Selection, options: Options, *, search: bool, save: bool = False
+) -> Callable[[Progress], list[ConstantAudit]]:
+    """Hand out the witnesses. The function returned does the rest."""
     targets = _targets(selection)
-    advance = progress.begin("Proving constants", len(targets))
-    audits = []
-    with Workers(selection, jobs, len(targets)) as workers:
-        asked = [workers.submit(best_witness, claim, each, options, search, save) for each, claim in targets]
+    asked = [workers.submit(best_witness, claim, each, options, search, save) for each, claim in targets]
+
+    def finish(progress: Progress) -> list[ConstantAudit]:
+        advance, audits = progress.begin("Proving constants", len(targets)), []
         for constant, claim in targets:  # Provers remember these, and the searches run meanwhile.
             for value in filter(None, (constant.best, constant.stated)):
                 is_proved(claim, replace(options, assignments={constant.id: value}))
@@ -48,7 +57,9 @@ def audit_constants(
                 audit = _saved(audit, claim, constant, found)
             audits.append(audit)
             advance(constant.id)
-    return audits
+        return audits
+
+    return finish
 
 
 def _saved(audit: ConstantAudit, claim: Claim, constant: Constant, found: Witnessed) -> ConstantAudit:

@@ -1,6 +1,6 @@
 """Many claims to their results. Written proofs run here, where they share lemmas, while others search."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import partial
@@ -28,36 +28,52 @@ class Run:
 
 
 def check_selection(selection: Selection, options: Options, jobs: int | None, progress: Progress) -> Run:
-    claims, settings = selection.claims, options.settings
-    check_names(options.assignments, selection.catalogue.claims)
-    for claim in claims:
-        claim.statement(settings)  # bad input shows before any work is done
-    advance = progress.begin("Checking", len(claims))
-    with Workers(selection, jobs, len(claims) + (split := _is_one_lemma(claims, options))) as workers:
-        proof = workers.submit(prove, claims[0], options) if split else None
-        from verify.audit.checking import finish  # The search is imported while that proof is under way.
+    with workers_for(selection, options, jobs) as workers:
+        return start_checks(workers, selection, options, progress)()
 
-        answers: dict[Claim, Future[Result]] = {}
-        for claim in sorted(claims, key=lambda claim: bool(claim.scripts)):
-            if proof:
-                answers[claim] = Future()
-                answers[claim].set_result(finish(claim, options, None, partial(workers.wait, proof)))
-            else:
-                written = prove(claim, options) if claim.scripts else None
-                answers[claim] = workers.submit(finish, claim, options, written)
-            answers[claim].add_done_callback(lambda _answer, id=claim.id: advance(id))  # type: ignore[misc]
-        downstream = (
-            _downstream(selection, options, progress) if settings and options.replay is None else None
-        )
+
+def workers_for(selection: Selection, options: Options, jobs: int | None) -> Workers:
+    """Bad input shows here, before any work is done."""
+    check_names(options.assignments, selection.catalogue.claims)
+    for claim in selection.claims:
+        claim.statement(options.settings)
+    side_by_side = can_fork() and _is_one_lemma(selection.claims, options)
+    return Workers(selection, jobs, len(selection.claims) + side_by_side)
+
+
+def start_checks(
+    workers: Workers, selection: Selection, options: Options, progress: Progress
+) -> Callable[[], Run]:
+    """Run the written proofs and hand out the searches. The function returned waits for those."""
+    claims, advance = selection.claims, progress.begin("Checking", len(selection.claims))
+    side_by_side = workers.has_forks and _is_one_lemma(claims, options)
+    proof = workers.submit(prove, claims[0], options) if side_by_side else None
+    from verify.audit.checking import finish  # The search is imported while that proof is under way.
+
+    answers: dict[Claim, Future[Result]] = {}
+    for claim in sorted(claims, key=lambda claim: bool(claim.scripts)):
+        if proof:
+            answers[claim] = Future()
+            answers[claim].set_result(finish(claim, options, None, partial(workers.wait, proof)))
+        else:
+            written = prove(claim, options) if claim.scripts else None
+            answers[claim] = workers.submit(finish, claim, options, written)
+        answers[claim].add_done_callback(lambda _answer, id=claim.id: advance(id))  # type: ignore[misc]
+    changed = options.settings and options.replay is None
+    downstream = _downstream(selection, options, progress) if changed else None
+
+    def run() -> Run:
         results = [workers.wait(answers[claim]) for claim in claims]
-    return Run(tuple(no_better_than_their_grounds(results, DEFINITIONS)), downstream)
+        return Run(tuple(no_better_than_their_grounds(results, DEFINITIONS)), downstream)
+
+    return run
 
 
 def _is_one_lemma(claims: Sequence[Claim], options: Options) -> bool:
     """Then a second process has nothing to do but to try a proof during the first search."""
     if len(claims) != 1 or claims[0].scripts or claims[0].expectation == "refuted" or is_axiom(claims[0]):
         return False
-    return options.search and can_fork()
+    return options.search
 
 
 def save_counterexamples(

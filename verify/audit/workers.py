@@ -83,6 +83,10 @@ class Workers:
                 for feeder in self._feeders if self._forking else ():  # or else no later stage could fork
                     feeder.join()
 
+    @property
+    def has_forks(self) -> bool:
+        return self._forking and self._others > 0
+
     def _forked(self) -> list[tuple[_Ready, _Send]]:
         claims = {claim.id: claim for claim in self._selection.catalogue.claims}
 

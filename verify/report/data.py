@@ -9,11 +9,11 @@ from pathlib import Path
 
 import verify
 from verify.audit.attacking import is_built_in, stored_counterexample
-from verify.audit.constants import ConstantAudit, audit_constants
+from verify.audit.constants import ConstantAudit, start_audits
 from verify.audit.coq_record import with_coq_on_record
 from verify.audit.options import Options
 from verify.audit.results import Result, ShownPoint, exit_status
-from verify.audit.running import check_selection
+from verify.audit.running import start_checks, workers_for
 from verify.audit.workers import Progress
 from verify.kernel import AXIOMS, DEFINITIONS
 from verify.language.reading.claims import Claim, Place
@@ -137,17 +137,22 @@ def gather(
     selection: Selection, options: Options, jobs: int | None, progress: Progress, folder: Path
 ) -> Report:
     """Check the claims and audit their constants. `folder` is where the index goes."""
-    results = with_coq_on_record(selection, check_selection(selection, options, jobs, progress).results)
-    constants = audit_constants(selection, options, jobs, progress, search=False)
     catalogue, claims = selection.catalogue, selection.claims
+    with workers_for(selection, options, jobs) as workers:
+        # The witnesses go first: some take long, and would leave the other processes idle at the end.
+        audited = start_audits(workers, selection, options, search=False)
+        checked = start_checks(workers, selection, options, progress)
+        models, premises = share_models(claims)
+        stated = {claim.id: _stated(claim, premises[claim], folder) for claim in claims}
+        constants = audited(progress)
+        results = with_coq_on_record(selection, checked().results)
     files = sorted(
         _link(Place(source.name, 0), folder).path for source in selection.catalogues if source.kind == "file"
     )
-    models, premises = share_models(claims)
     by_id = {claim.id: claim for claim in claims}
     entries = [
         Entry(
-            _stated(by_id[result.id], premises[by_id[result.id]], folder),
+            stated[result.id],
             result,
             None if result is each.head else each.head.id,
             _stored(by_id[result.id], result),
