@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from verify.audit import stored
@@ -38,6 +39,8 @@ def workers_for(selection: Selection, options: Options, jobs: int | None) -> Wor
     for claim in selection.claims:
         claim.statement(options.settings)
     side_by_side = can_fork() and _is_one_lemma(selection.claims, options)
+    if not side_by_side:
+        import_module("verify.audit.checking")  # once, for all the copies of this process
     return Workers(selection, jobs, len(selection.claims) + side_by_side)
 
 

@@ -116,6 +116,7 @@ class Term:
 _WRITTEN: dict[tuple[Any, ...], Term] = {}
 BY_ID: dict[int, Term] = {}
 _NO_SYMBOLS: frozenset[Symbol] = frozenset()
+_SYMBOL_SETS: dict[frozenset[Symbol], frozenset[Symbol]] = {}  # Terms share these, to save memory.
 
 
 def make(op: str, *args: Term, data: Any = None, hint: str = "") -> Term:
@@ -139,7 +140,7 @@ def _new(op: str, args: tuple[Term, ...], data: Any, hint: str) -> Term:
             loose |= arg.loose >> binds(op, len(ids))
         random = random or arg.random
         ids += (arg.id,)
-    random = op == "given" if op in OVER_OUTCOMES else random
+    free, random = _SYMBOL_SETS.setdefault(free, free), op == "given" if op in OVER_OUTCOMES else random
     return Term(op, args, data, hint, _identify(op, data, args, ids), sort, free, loose, random, None)
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import count
 from typing import Any
 
@@ -56,7 +56,7 @@ def constant(expansion: Expansion) -> Any:
     return next((None if monomial else c for monomial, c in expansion), QQ(0))
 
 
-@cache
+@lru_cache(4096)
 def atoms_of(value: Value) -> frozenset[Atom]:
     if isinstance(value, Atom):
         return frozenset({value})
@@ -128,7 +128,7 @@ def expand(term: Term) -> Any:
     return apply(term.op, term.data, tuple(map(expand, term.args)), term.sort)
 
 
-@cache
+@lru_cache(4096)
 def gap(comparison: Term) -> Expansion:
     """The right side less the left."""
     return _multiplied_out(comparison.args, lambda left, right: right - left)
