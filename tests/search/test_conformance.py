@@ -107,3 +107,43 @@ def test_code_in_a_random_claim_sees_one_outcome_and_the_oracle():
 
     assert departures(claim, code(1)) == ()
     assert "in outcome" in departures(claim, code(0))[0]
+
+
+def test_claims_about_one_algorithm_share_their_runs(restarted, run):
+    def points_seen(claim, seed):
+        seen = []
+
+        def code(values):
+            seen.append(values["g"].tolist())
+            return adagrad(None)(values)
+
+        claim = replace(claim, code=code)
+        outcome = attack(claim.statement(), claim.parts(), "quick", seed, proved=True, runs_seed=7)
+        assert outcome.departures == ()
+        return seen
+
+    other = Claim("other", "norm(x[T] - u[T]) <= k*D", given=[restarted], variables={"k": ">= 1"})
+    assert len(first := points_seen(restarted, 1)) >= 3
+    assert points_seen(other, 2) == first
+
+
+def test_a_shared_run_remembers_nothing_of_the_code(restarted):
+    def scribbling(values):
+        (x := values["x"])[:] = 0
+        return {"x": x}
+
+    for code, departs in ((adagrad(None), False), (scribbling, True), (adagrad(None), False)):
+        assert bool(departures(restarted, code)) == departs
+
+
+@pytest.mark.parametrize("domain", [algorithms.Domain, algorithms.Box, algorithms.Ball, algorithms.Simplex])
+def test_code_that_peeks_at_the_comparator_departs(restarted, domain):
+    def code(values):
+        return {"x": values["u"]} if isinstance(values["X"], domain) else adagrad(None)(values)
+
+    (found,) = departures(restarted, code)
+    assert "x[" in found and "in the code but" in found
+
+
+def test_code_may_read_what_the_definitions_do_not(restarted):
+    assert departures(restarted, lambda values: {"x": values["x"][:-1] + 0 * values["u"]}) == ()

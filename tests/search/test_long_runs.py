@@ -11,7 +11,7 @@ from verify.language.evaluation.points import Point
 from verify.search import witnesses
 from verify.search.attack import PLANS
 from verify.search.confirming.judging import LADDER, judge
-from verify.search.confirming.precision import judge_patiently
+from verify.search.confirming.precision import budget_for, judge_patiently
 
 # The best constant is 1, with u following a. Up to T = 100, the second term alone covers the sum.
 SWINGS = "sum((a[t] - a[t+1])*u[t] for t in range(1, T))/2"
@@ -41,3 +41,14 @@ def test_the_precision_rises_with_the_horizon():
     point = Point({"T": F(3000)})
     assert judge(statement, point, ladder=LADDER[-1:]).status == "undecided"
     assert judge_patiently(statement, point).status == "fails"
+
+
+@pytest.mark.parametrize("horizon", [200, 1000, 2048, 10_000])
+def test_no_precision_is_tried_that_costs_as_much_as_a_higher_one(horizon):
+    statement = Claim(
+        "sum", "sum(a) < 0", variables={"T": "integer>=1", "a": "sequence[T] of real"}
+    ).statement()
+    _, (_, *rungs) = budget_for(statement, Point({"T": F(horizon)}))
+    rising = [(bits, weight) for bits, closed, weight in rungs if not closed and bits <= 320 + 6 * horizon]
+    assert len({weight for _, weight in rising}) == len(rising)
+    assert rising[-1][0] == 320 + 6 * horizon

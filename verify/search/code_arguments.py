@@ -25,6 +25,10 @@ class Unusable(BaseException):
     """The point has no value in floats, or is no input for the algorithms. The code must not catch this."""
 
 
+class Lacking(BaseException):
+    """The code read a variable that this run leaves out."""
+
+
 class _FloatLoss:
     def __init__(self, function: Function) -> None:
         self._function = function
@@ -96,7 +100,7 @@ class Values(Mapping[str, Any]):
         if not isinstance(meaning, Symbol) or not meaning.arity:
             return self._value(meaning if isinstance(meaning, Term) else _parsed(self._statement, name))
         if meaning not in self._symbols:
-            raise Unusable
+            raise Lacking
         if meaning.sort in ("domain", "loss"):
             spans, read = spans_of(self._valuation, meaning), self._valuation.reader(meaning)
             objects = [self._plain(read((0, *indices))) for indices in product(*spans)]
@@ -113,7 +117,7 @@ class Values(Mapping[str, Any]):
 
     def _value(self, term: Term) -> Any:
         if not term.free <= self._symbols:
-            raise Unusable
+            raise Lacking
         try:
             value = self._valuation.value(term, (self._run.outcome,))
             return n.whole(value) if term.sort == "int" else self._plain(value)

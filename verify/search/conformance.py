@@ -1,7 +1,6 @@
 """Holding code to its model: the arrays it returns against the recurrences, evaluated rigorously."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -14,7 +13,7 @@ from verify.language.evaluation.points import Point, map_numbers
 from verify.language.evaluation.rigorous import OutOfSteps
 from verify.language.reading.claims import Model
 from verify.search.climbing.scoring import Hunt
-from verify.search.code_arguments import Unusable, Values
+from verify.search.code_arguments import Lacking, Unusable, Values
 from verify.search.confirming.tracing import BITS, spans_of
 from verify.search.proposing.rounding import FULL, repair
 from verify.search.proposing.sizes import size_roles
@@ -43,24 +42,37 @@ def departures(hunt: Hunt, models: Sequence[Model], count: int, seed: int) -> tu
 def _compared(
     hunt: Hunt, models: list[Model], runs: Iterable[Run], count: int
 ) -> tuple[list[str], list[Model]]:
-    """The departures, and the models that no run suited."""
+    """The departures, and the models that these runs do not suit."""
     waiting, found, compared = list(models), [], dict.fromkeys(models, 0)
     for run in runs:
         for model in list(waiting):
-            with suppress(Unusable, OutOfSteps), n.precision(BITS):
-                comparison = _Comparison(hunt.statement, model, run)
-                # Near a tie, rounding alone sends the code another way; there a jolt changes the story.
-                if comparison.complaint and not comparison.is_steady(_jolted(run, hunt.rng)):
-                    continue
+            try:
+                complaint = _departure(hunt, model, run)
+            except Lacking:
+                compared[model] = 0
+                waiting.remove(model)
+            except (Unusable, OutOfSteps):
+                pass
+            else:
                 compared[model] += 1
-                if comparison.complaint:
-                    where = f" in outcome {run.outcome + 1}" if run.point.tree.splits else ""
-                    found.append(f"{_name(model)}: {comparison.complaint}{where}, at {run.point}")
-                if comparison.complaint or compared[model] >= count:
+                found += [complaint] if complaint else []
+                if complaint or compared[model] >= count:
                     waiting.remove(model)
         if not waiting:
             break
     return found, [model for model in models if not compared[model]]
+
+
+def _departure(hunt: Hunt, model: Model, run: Run) -> str | None:
+    with n.precision(BITS):
+        comparison = _Comparison(hunt.statement, model, run)
+        if not comparison.complaint:
+            return None
+        # Near a tie, rounding alone sends the code another way; there a jolt changes the story.
+        if not comparison.is_steady(_jolted(run, hunt.rng)):
+            raise Unusable
+    where = f" in outcome {run.outcome + 1}" if run.point.tree.splits else ""
+    return f"{_name(model)}: {comparison.complaint}{where}, at {run.point}"
 
 
 def _name(model: Model) -> str:

@@ -193,3 +193,12 @@ def test_losses_can_repeat_but_not_grow():
     for growth, status in [(1, "fails"), (2, "unmet")]:
         point = Point({"f": Segments((Segment(9, (Loss((2,), (0,)),), F(growth)),)), "v": (1,)})
         assert judge(statement, Point.from_json(point.to_json(), statement)).status == status
+
+
+def test_what_lacks_an_index_is_still_computed_for_each_of_the_others():
+    a, b = (F(1), F(-2), F(5)), (F(3), F(7))
+    total = sum((x * x + t) * (y * y - i) * (t + i) for t, x in enumerate(a, 1) for i, y in enumerate(b, 1))
+    term = "sum((a[t]*a[t] + t)*(b[i]*b[i] - i)*(t + i) for t in range(1, 4) for i in range(1, 3))"
+    variables = {"a": "sequence[3] of real", "b": "sequence[2] of real"}
+    for value, status in ((total, "holds"), (total + 1, "fails")):
+        assert verdict(f"{term} == {value}", variables, a=a, b=b).status == status
