@@ -134,7 +134,7 @@ class Drawn:
     def integer(self, bound):
         x, y = self.pick([*bound, *bound, self.length]), self.pick([*bound, *self.integers])
         forms = [x, x, "1", f"{x} + 1", f"{x} - 1", f"2*{x}", f"{x} - {y}", f"{x}*{x} - 2", f"min({x}, {y})"]
-        return self.pick([*forms, f"{x} // 2", f"{x} % 2"])
+        return self.pick([*forms, f"{x} // 2", f"{x} % 2", f"{x} + 0*(1 // {y})"])
 
     def loops(self, bound, filtered):
         text = ""

@@ -1,3 +1,4 @@
+import itertools
 from fractions import Fraction
 
 import pytest
@@ -93,6 +94,35 @@ def test_a_minimum_over_pairs_is_undefined_only_without_pairs(inner):
     statement = Claim("c", text, variables={"T": "integer"}).statement()
     statuses = [judge(statement, Point({"T": T})).status for T in (0, 1, 2, 5)]
     assert statuses == ["undefined", "undefined", "holds", "holds"]
+
+
+@pytest.mark.parametrize(
+    "loops",
+    [
+        "for i in range(1, T+1) for j in range(s[i], s[i] + 3 - i)",
+        "for i in range(1, T+1) for j in range(1, 3 - i + s[i] - s[i])",
+        "for i in range(1 + 0*(1//m), T+1) for j in range(2, i+1)",
+        "for i in range(1 + 1//m - 1//m, T+1) for j in range(2, i+1)",
+        "for i in range(1, T + 1 + 0*s[T]) for j in range(i+1, T+1)",
+        "for i in range(1, T+1) for j in range(i, T//m) for k in range(1//j, 1//j + 2 - i)",
+        "for i in range(1, T+1) for j in range(i + s[1], T//m + 1)",
+    ],
+)
+def test_a_maximum_over_tuples_reads_every_limit_that_python_reads(loops):
+    text = f"max(i + j {loops}) < 99"
+    variables = {"T": "integer", "m": "integer", "s": "sequence[2] of integer"}
+    statement = Claim("c", text, variables=variables).statement()
+    for T, m in itertools.product(range(5), (-1, 0, 1)):
+        try:
+            expected = eval(text, {"T": T, "m": m, "s": {1: 1, 2: 0}}) and "holds"
+        except (ZeroDivisionError, KeyError, ValueError):
+            expected = "undefined"
+        assert judge(statement, Point({"T": T, "m": m, "s": (1, 0)})).status == expected, (T, m)
+
+
+def test_a_limit_that_cancels_must_still_be_defined():
+    text = "max(1 for i in range(1 + 1//m - 1//m, n+1) for j in range(2, i+1)) == 1"
+    assert verdict(text, variables={"n": "integer >= 2", "m": "integer"}) == "refuted"
 
 
 @pytest.mark.parametrize("guard", ["k >= x", "x <= k <= 3", "-3 <= k <= x"])

@@ -41,6 +41,9 @@ def over_tuples(name: str, spans: Sequence[Span], body: Term) -> Term:
 
 def _narrowed(spans: Sequence[Span]) -> list[Span] | None:
     """Each range cut to where those further in are not empty. None unless that is a linear condition."""
+    indices = {span.variable for span in spans}
+    if not all(_is_read_anyway(limit, indices) for span in spans for limit in (span.low, span.high)):
+        return None
     narrowed: list[Span] = []
     needs: list[Linear] = []  # each is nonnegative
     for index, low, high in reversed(spans):
@@ -54,3 +57,14 @@ def _narrowed(spans: Sequence[Span]) -> list[Span] | None:
         needs += [Linear.of(last) - Linear.of(first) for first in lows for last in highs]
         narrowed.insert(0, Span(index, extreme("max", lows), extreme("min", highs)))
     return narrowed
+
+
+def _is_read_anyway(limit: Term, indices: set[Symbol]) -> bool:
+    """Whether each part that may be undefined outlasts a cut: it does not cancel, nor vary with a loop."""
+    kept = {operand for atom in Linear.of(limit).atoms for operand in _operands(atom)}
+    return all(each in kept and each.free.isdisjoint(indices) for each in _operands(limit) if each.args)
+
+
+def _operands(term: Term) -> list[Term]:
+    is_arithmetic = term.op in ("add", "sub", "neg", "mul")
+    return [each for arg in term.args for each in _operands(arg)] if is_arithmetic else [term]
