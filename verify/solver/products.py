@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations, combinations_with_replacement, groupby, islice
 
 from flint import fmpq
 
@@ -16,6 +16,7 @@ from verify.solver.rows import MONOMIALS, POSITIVE_ONE, Row, Side, combination, 
 
 Denominators = Mapping[int, tuple[Row, Row]]  # 1/b: the rows b*(1/b) - 1 == 0 and |b| > 0
 _MOST_ROWS = 2400
+_LONGEST_DIVISOR = 5
 _SHORT = 4  # rows with at most this many terms are multiplied by one another
 
 
@@ -88,8 +89,10 @@ def _substituted(row: Row, atom: int, equation: Row) -> Row:
 
 @cache
 def _splits(monomial: Monomial) -> list[tuple[Monomial, Monomial]]:
-    sizes = range(1, min(len(monomial), 6))
-    divisors = dict.fromkeys(part for size in sizes for part in combinations(monomial, size))
+    sizes = range(1, min(len(monomial), _LONGEST_DIVISOR + 1))
+    # More copies of an atom give no new divisor, only millions of ways to choose the same ones.
+    atoms = [atom for atom, copies in groupby(monomial) for _ in islice(copies, _LONGEST_DIVISOR)]
+    divisors = dict.fromkeys(part for size in sizes for part in combinations(atoms, size))
     return [(divisor, quotient(monomial, divisor)) for divisor in divisors]
 
 

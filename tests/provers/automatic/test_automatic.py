@@ -189,3 +189,8 @@ def test_outside_claims(shared):
     used = {lemma for claim in true for lemma in prover.prove(claim).basis}
     assert not used & {information.hoeffding_two_point, information.pinsker_two_point}
     assert not any(Prover(effort="quick").prove(claim).theorem for claim in false)
+
+
+@pytest.mark.parametrize(("bound", "holds"), [("1", True), ("1/200", False)])
+def test_a_high_power_is_within_reach(bound, holds):
+    assert (attempt(f"x**50*(1 - x) <= {bound}", {"x": "[0,1]"}, effort="quick").failure is None) == holds
