@@ -150,3 +150,9 @@ def test_explains_an_indeterminate_form(text, expected):
     assert len(lines) == len(expected) and all(
         part in line for part, line in zip(expected, lines, strict=True)
     )
+
+
+@pytest.mark.parametrize(("divisions", "advised"), [(3, True), (40, False)])
+def test_no_advice_is_sought_for_a_tower_of_quotients(divisions, advised):
+    tower = statement("x" + "/x" * divisions + " >= 0", {"x": "nonnegative"})
+    assert bool(explain_undefined(tower, Point({"x": 0}), "quick", 0)) == advised

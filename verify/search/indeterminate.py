@@ -1,6 +1,6 @@
 """Claims that fail at 0/0 or 0·log 0, which their writers often read as 0."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from verify.language.core.binding import body_at, forall, open_binder, ranged
@@ -15,13 +15,14 @@ __all__ = ["explain_undefined"]
 
 _Guard = tuple[Term, Term]  # a product or a quotient, and the factor of it that may be zero
 _LOGARITHMS = ("log", "log2")
+_DEEPEST = 8  # Each guard within the test of another doubles the conditions of the guarded claim.
 
 
 def explain_undefined(statement: Statement, point: Point, effort: Effort, seed: int) -> tuple[str, ...]:
     """What fails at the point, how to guard it, and what else breaks. Empty for any other kind of failure."""
     guards: dict[_Guard, None] = {}
     guarded = _guarded(statement, lambda guard: guards.setdefault(guard) is None)
-    if not guards or not _is_defined(guarded, point):
+    if not guards or _nesting(guards) > _DEEPEST or not _is_defined(guarded, point):
         return ()
     needed = list(guards)
     for spare in reversed(guards):
@@ -48,6 +49,13 @@ def explain_undefined(statement: Statement, point: Point, effort: Effort, seed: 
         if found
         else f"the search found nothing but {kinds} that breaks the claim",
     )
+
+
+def _nesting(guards: Iterable[_Guard]) -> int:
+    depths: dict[Term, int] = {}
+    for term, zero in guards:  # inner ones first
+        depths[term] = max(depths.get(term, 0), 1 + max(depths.get(part, 0) for part in subterms(zero)))
+    return max(depths.values())
 
 
 def _is_defined(statement: Statement, point: Point) -> bool:
