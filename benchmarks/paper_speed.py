@@ -21,9 +21,9 @@ RELEASE = "3c25d09"
 PACKAGES = ("_regretcheck", "algorithms", "regretcheck", "verify")
 # Each command, how many times it is run, and whether the release has it.
 RUNS = {
-    "check": ("check --json", 1, True),
+    "check": ("check --json", 3, True),
     "lemma": ("check examples/lemma.claims.toml", 9, True),
-    "report": ("report --html site", 1, True),
+    "report": ("report --html site", 3, True),
     "help": ("--help", 9, True),
     "proofs": ("check --no-search --jobs 1", 1, False),
     "constants": ("constants", 1, True),
