@@ -8,6 +8,7 @@ import pytest
 
 from verify import kernel
 from verify.kernel import KernelError, Summand, Theorem
+from verify.kernel.arguments import rule
 from verify.language.core.binding import Family
 from verify.language.core.terms import ONE, ZERO, Symbol, Term, make
 from verify.language.reading.parser import parse
@@ -111,14 +112,22 @@ def with_one_impostor(value):
             yield type("Impostor", (type(value),), {})(value)
 
 
+@pytest.fixture(params=["exported", "wrapped anew"])
+def checked(request):
+    """A rule by its name. A mutation tester reaches the wrapper only if a test builds it."""
+    if request.param == "exported":
+        return lambda name: getattr(kernel, name)
+    return lambda name: rule(getattr(kernel, name).__wrapped__)
+
+
 def test_no_rule_is_left_out():
     assert sorted(RULES) == sorted(calls())
 
 
 @pytest.mark.parametrize("name", RULES)
-def test_iterators_give_the_same_theorem(name):
-    rule, arguments = getattr(kernel, name), calls()[name]
-    plain, lazy = rule(*arguments), rule(*once(arguments))
+def test_iterators_give_the_same_theorem(checked, name):
+    arguments = calls()[name]
+    plain, lazy = checked(name)(*arguments), checked(name)(*once(arguments))
     assert (lazy.conclusion, lazy.hypotheses, lazy.premises) == (
         plain.conclusion,
         plain.hypotheses,
@@ -127,20 +136,28 @@ def test_iterators_give_the_same_theorem(name):
 
 
 @pytest.mark.parametrize("name", RULES)
-def test_a_look_alike_is_refused(name):
+def test_a_look_alike_is_refused(checked, name):
     forged = list(with_one_impostor(calls()[name]))
     assert forged
     for arguments in forged:
         with pytest.raises(KernelError, match="in the argument"):
-            getattr(kernel, name)(*arguments)
+            checked(name)(*arguments)
 
 
-def test_keyword_arguments_are_copied_and_checked_too():
+def test_keyword_arguments_are_copied_and_checked_too(checked):
     low, high = given("2 <= n"), given("n <= 100")
-    theorem = kernel.enclose(goal=term("log(log(n)) <= 20"), bounds=zip([low], [high], strict=True))
+    theorem = checked("enclose")(goal=term("log(log(n)) <= 20"), bounds=zip([low], [high], strict=True))
     assert theorem.hypotheses == {low.conclusion, high.conclusion}
     with pytest.raises(KernelError, match="strict of mean_value"):
-        kernel.mean_value(*calls()["mean_value"], strict=None)
+        checked("mean_value")(*calls()["mean_value"], strict=None)
+
+
+def test_an_argument_too_many_is_refused(checked):
+    for extra, keywords in [([ONE], {}), ([], {"other": ONE})]:
+        with pytest.raises(KernelError, match="an unknown argument"):
+            checked("assume")(term("x > 0"), *extra, **keywords)
+    with pytest.raises(KernelError, match="3 items for 2"):
+        checked("enclose")(term("1 < 2"), [[given("x > 0")] * 3])
 
 
 def test_a_later_change_to_an_argument_does_not_reach_the_theorem():

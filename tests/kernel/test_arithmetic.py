@@ -94,6 +94,7 @@ def test_integrality(term):
         "1/3 <= 1/3",
         "3.14159 < pi",
         "ceil(sqrt(2)) >= 2",
+        "whole(2**3) <= 8",
         "0**(1/2) <= 0",
         "tan(1) < 1.56",
         "gamma(5) < 24.01",

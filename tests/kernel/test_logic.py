@@ -256,6 +256,7 @@ def test_the_diameter_is_the_least_bound_on_distances(given, term, names):
     u, v = names["u"], names["v"]
     good = "implies(u in X and v in X, norm(u - v) <= x)"
     assert says(kernel.least_bound(u, v, bounding(good)), term("diam(X) <= x"), term("1 < 0"))
+    assert kernel.least_bound(u, v, bounding(good)).details == (u, v)
     misuses = [
         (u, v, given(good)),
         (u, u, bounding("implies(u in X and u in X, norm(u - u) <= x)")),
@@ -267,6 +268,8 @@ def test_the_diameter_is_the_least_bound_on_distances(given, term, names):
         (u, v, bounding("implies(u in X and v in X and x > 1, norm(u - v) <= x)")),
         (u, v, bounding("implies(x > 1 and v in X, norm(u - v) <= x)")),
         (u, v, bounding("norm(u - v) <= x")),
+        (u, v, bounding("implies(u in X and v in X, not norm(u - v) <= x)")),
+        (u, v, bounding("implies(True, norm(u - v) <= x)")),
     ]
     for misuse in misuses:
         with pytest.raises(KernelError):
@@ -313,6 +316,7 @@ def test_each_rule_keeps_the_hypotheses_and_axioms_of_its_premises(term, given, 
     for result in results:
         assert (result.hypotheses, result.axioms) == ({term("1 < 0")}, {"axiom:exp-add"}), result.rule
     assert results[2].details == (term("m"),) and results[5].details == (term("x"), x)
+    assert results[1].details == (n,)
     assert dict(results[3].details) == {x: Family((), term("y"))}
     with pytest.raises(KernelError, match="1 items for 2"):
         kernel.mean_value(term("-x"), x, term("y"), term("z"), (true,))

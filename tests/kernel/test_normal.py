@@ -54,6 +54,7 @@ OPERATORS = {
     "or": lambda *parts: any(parts),
     "implies": lambda a, b: not a or b,
     **{"abs": abs, "min": min, "max": max, "floor": math.floor, "ceil": math.ceil},
+    "whole": math.floor,
     **{"le": operator.le, "lt": operator.lt, "eq": operator.eq, "tan": opaque("tan")},
 }
 
@@ -96,6 +97,7 @@ GRAMMAR = {
             "max({N}, {N})",
             "floor({N})",
             "ceil({N})",
+            "whole({N})",
             "tan({N})",
             "{N} if {B} else {N}",
         ),
@@ -173,6 +175,7 @@ def test_a_normal_form_has_the_value_of_its_term(term, kind):
         ("diam(X)*(x + x)", "2*x*diam(X)"),
         ("not (x < y and not u in X)", "y <= x or u in X"),
         ("floor(n + 1) + ceil(5/2) + floor(-1/2)", "n + 3"),
+        ("whole(n + 1) + whole(x)", "n + 1 + floor(x)"),
         ("a[2**(1 + 1)] + a[2**n]", "a[4] + a[floor(2**n)]"),
         ("x**(1/2) + 1**x + sqrt(9/4) + sqrt(0)", "sqrt(x) + 5/2"),
         ("exp(0) + 2*cos(0) + log(1) + log2(1) + sin(0) + atan(0)", "3"),
@@ -204,6 +207,7 @@ def test_the_same(term, left, right):
         ("x**(1/3)", "sqrt(x)"),
         ("log(0)", "0"),
         ("floor(x)", "x"),
+        ("whole(x)", "x"),
         ("E(x*A)", "x*E(A)"),
         ("surely(A > 0)", "A > 0"),
         ("x > 0", "x >= 0"),
